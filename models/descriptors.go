@@ -1,0 +1,145 @@
+package models
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/burstlab/burstlab/internal/markov"
+)
+
+// Embedded returns the process as seen at arrivals: the stationary distribution
+// pi of the phase just after one, the mean sojourn times (−D0)⁻¹ until the next,
+// and the transition matrix p = (−D0)⁻¹ D1. The cost is O(n³). The model must
+// be valid; otherwise the entries may be NaN.
+func (m *MAP) Embedded() (pi []float64, sojourn, p *mat.Dense) {
+	n := m.Order()
+	var negated mat.Dense
+	negated.Scale(-1, m.D0)
+	sojourn, p = inverse(&negated), mat.NewDense(n, n, nil)
+	p.Mul(sojourn, m.D1)
+	if !m.Rational {
+		// Arrivals leave the time-stationary phase through D1. This route has
+		// no subtraction, so it keeps its digits when p is nearly decomposable.
+		pi = rowTimes(markov.Stationary(m.Generator()), m.D1)
+		floats.Scale(1/floats.Sum(pi), pi)
+		return pi, sojourn, p
+	}
+	// pi (I − p + e eᵀ) = eᵀ holds whatever the signs.
+	system := mat.NewDense(n, n, nil)
+	system.Apply(func(_, _ int, v float64) float64 { return 1 - v }, p)
+	for i := range n {
+		system.Set(i, i, system.At(i, i)+1)
+	}
+	return rowTimes(ones(n), inverse(system)), sojourn, p
+}
+
+// Moment returns E[Xᵏ] = k! π (−D0)⁻ᵏ e (Casale et al. 2010, eq. 1).
+func (m *MAP) Moment(k int) float64 {
+	v, sojourn, _ := m.Embedded()
+	for i := 1; i <= k; i++ {
+		v = rowTimes(v, sojourn)
+		floats.Scale(float64(i), v)
+	}
+	return floats.Sum(v)
+}
+
+// Autocorrelation returns the correlation of gaps at each lag (eq. 2).
+func (m *MAP) Autocorrelation(lags []int) []float64 {
+	pi, sojourn, p := m.Embedded()
+	left, right := rowTimes(pi, sojourn), rowTimes(ones(len(pi)), sojourn.T())
+	mean := floats.Sum(left)
+	variance := 2*floats.Dot(left, right) - mean*mean
+	// Centring first leaves small correlations their digits.
+	floats.AddConst(-mean, right)
+	step := squares{p}
+	rho := make([]float64, len(lags))
+	for i, lag := range lags {
+		rho[i] = 1
+		if lag > 0 {
+			rho[i] = floats.Dot(step.left(left, lag), right) / variance
+		}
+	}
+	return rho
+}
+
+// Bicorrelation returns E[X₀ Xᵢ Xᵢ₊ⱼ] = π M Pⁱ M Pʲ M e for every pair i, j of
+// lags, with M = (−D0)⁻¹ and a factor k! where k of the gaps coincide (eq. 3).
+func (m *MAP) Bicorrelation(lags []int) [][]float64 {
+	pi, sojourn, p := m.Embedded()
+	first, last := rowTimes(pi, sojourn), rowTimes(ones(len(pi)), sojourn.T())
+	step := squares{p}
+	rights := make([][]float64, len(lags))
+	for b, j := range lags {
+		rights[b] = step.right(last, j)
+	}
+	grid := make([][]float64, len(lags))
+	for a, i := range lags {
+		left := rowTimes(step.left(first, i), sojourn)
+		grid[a] = make([]float64, len(lags))
+		for b, j := range lags {
+			grid[a][b] = floats.Dot(left, rights[b])
+			switch {
+			case i == 0 && j == 0:
+				grid[a][b] *= 6
+			case i == 0 || j == 0:
+				grid[a][b] *= 2
+			}
+		}
+	}
+	return grid
+}
+
+// squares holds P, P², P⁴, … and grows as higher powers are asked for.
+type squares []*mat.Dense
+
+// left returns v Pᵏ.
+func (s *squares) left(v []float64, k int) []float64 {
+	s.factors(k, func(p *mat.Dense) { v = rowTimes(v, p) })
+	return v
+}
+
+// right returns Pᵏ v.
+func (s *squares) right(v []float64, k int) []float64 {
+	s.factors(k, func(p *mat.Dense) { v = rowTimes(v, p.T()) })
+	return v
+}
+
+func (s *squares) factors(k int, apply func(*mat.Dense)) {
+	for bit := 0; k>>bit > 0; bit++ {
+		if bit == len(*s) {
+			var next mat.Dense
+			next.Mul((*s)[bit-1], (*s)[bit-1])
+			*s = append(*s, &next)
+		}
+		if k>>bit&1 == 1 {
+			apply((*s)[bit])
+		}
+	}
+}
+
+// rowTimes returns the row vector v a.
+func rowTimes(v []float64, a mat.Matrix) []float64 {
+	var product mat.VecDense
+	product.MulVec(a.T(), mat.NewVecDense(len(v), v))
+	return product.RawVector().Data
+}
+
+func ones(n int) []float64 {
+	e := make([]float64, n)
+	floats.AddConst(1, e)
+	return e
+}
+
+// inverse returns a⁻¹, or NaNs if a is singular. A large condition number is no
+// fault here: rates of one model span many orders of magnitude.
+func inverse(a *mat.Dense) *mat.Dense {
+	var inv mat.Dense
+	if err := inv.Inverse(a); err != nil {
+		if logDet, _ := mat.LogDet(a); math.IsInf(logDet, -1) {
+			inv.Apply(func(int, int, float64) float64 { return math.NaN() }, a)
+		}
+	}
+	return &inv
+}

@@ -1,0 +1,195 @@
+package models
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"regexp"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/burstlab/burstlab/internal/limits"
+)
+
+// fileVersion is the newest model format that Unmarshal reads and the one that
+// Marshal writes.
+const fileVersion = 1
+
+type fileHeader struct {
+	Version int    `json:"version"`
+	Kind    string `json:"kind"`
+}
+
+type mapFile struct {
+	fileHeader
+	D0      [][]float64 `json:"d0"`
+	D1      [][]float64 `json:"d1,omitempty"`
+	Classes []classFile `json:"classes,omitempty"`
+}
+
+type classFile struct {
+	Name  string      `json:"name"`
+	D1    [][]float64 `json:"d1"`
+	Sizes Sizes       `json:"sizes,omitempty"`
+}
+
+// ReadFile reads and validates a model file.
+func ReadFile(path string) (Model, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	// Room for a few full matrices of the largest order, at 32 bytes a number.
+	most := 256 * int64(limits.Order.Max()) * int64(limits.Order.Max())
+	text, err := io.ReadAll(io.LimitReader(file, most+1))
+	if err != nil {
+		return nil, err
+	}
+	if int64(len(text)) > most {
+		return nil, fmt.Errorf("%s: too large for a model of %d states; set %s to raise the limit",
+			path, limits.Order.Max(), limits.Order.Variable)
+	}
+	m, err := Unmarshal(text)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return m, nil
+}
+
+// Unmarshal decodes and validates the content of a model file.
+func Unmarshal(text []byte) (Model, error) {
+	text = bytes.TrimPrefix(text, []byte("\uFEFF"))
+	var header fileHeader
+	if err := decodeJSON(text, &header); err != nil {
+		return nil, err
+	}
+	if header.Version > fileVersion {
+		return nil, fmt.Errorf("model format version %d is newer than this burstlab reads (%d); upgrade burstlab",
+			header.Version, fileVersion)
+	}
+	var m Model
+	var err error
+	switch header.Kind {
+	case "map", "mmap", "mrap":
+		m, err = unmarshalMAP(text)
+	default:
+		err = fmt.Errorf(`"kind" is %q; a model file's is "map", "mmap" or "mrap"`, header.Kind)
+	}
+	if err == nil {
+		err = m.Validate()
+	}
+	if err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+func unmarshalMAP(text []byte) (*MAP, error) {
+	var file mapFile
+	if err := decodeJSON(text, &file); err != nil {
+		return nil, err
+	}
+	n := len(file.D0)
+	d0, err := squareMatrix("d0", file.D0, n)
+	if err != nil {
+		return nil, err
+	}
+	m := &MAP{D0: d0}
+	switch marked := len(file.Classes) > 0; {
+	case file.Kind == "map" && marked, file.Kind == "mmap" && !marked:
+		return nil, errors.New(`a model of kind "map" has "d1", and one of kind "mmap" has "classes"`)
+	case marked:
+		classes := make([]Class, len(file.Classes))
+		for c, class := range file.Classes {
+			classes[c] = Class{Name: class.Name, Sizes: class.Sizes}
+			if classes[c].D1, err = squareMatrix(fmt.Sprintf("d1 of class %q", class.Name), class.D1, n); err != nil {
+				return nil, err
+			}
+		}
+		m = NewMMAP(d0, classes)
+	default:
+		if m.D1, err = squareMatrix("d1", file.D1, n); err != nil {
+			return nil, err
+		}
+	}
+	m.Rational = file.Kind == "mrap"
+	return m, nil
+}
+
+// Marshal returns the content of m's model file, at full precision.
+func Marshal(m Model) ([]byte, error) {
+	header := fileHeader{fileVersion, m.Kind()}
+	var content any
+	switch m := m.(type) {
+	case *MAP:
+		file := mapFile{fileHeader: header, D0: matrixRows(m.D0)}
+		if m.Classes == nil {
+			file.D1 = matrixRows(m.D1)
+		}
+		for _, class := range m.Classes {
+			file.Classes = append(file.Classes, classFile{class.Name, matrixRows(class.D1), class.Sizes})
+		}
+		content = file
+	default:
+		return nil, fmt.Errorf("a model of kind %q has no file format", m.Kind())
+	}
+	text, err := json.MarshalIndent(content, "", "  ")
+	if err != nil {
+		return nil, err
+	}
+	return append(numberList.ReplaceAllFunc(text, oneLine), '\n'), nil
+}
+
+// numberList matches an indented JSON array of numbers. No JSON string holds a
+// line break, so it cannot match inside one.
+var numberList = regexp.MustCompile(`\[\n[-+.,\deE\s]+\]`)
+
+func oneLine(list []byte) []byte {
+	return fmt.Appendf(nil, "[%s]", bytes.Join(bytes.Fields(list[1:len(list)-1]), []byte(" ")))
+}
+
+// decodeJSON is json.Unmarshal with errors that give the line.
+func decodeJSON(text []byte, into any) error {
+	err := json.Unmarshal(text, into)
+	line := func(offset int64) int { return 1 + bytes.Count(text[:min(int(offset), len(text))], []byte("\n")) }
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		return fmt.Errorf("line %d: %w; a model file is JSON", line(syntax.Offset), err)
+	}
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		return fmt.Errorf("line %d: %q cannot hold a JSON %s; matrices are lists of rows of numbers",
+			line(wrong.Offset), wrong.Field, wrong.Value)
+	}
+	return err
+}
+
+func squareMatrix(name string, rows [][]float64, n int) (*mat.Dense, error) {
+	if len(rows) == 0 {
+		return nil, fmt.Errorf("%s is missing; give it as a list of rows", name)
+	}
+	if err := limits.Order.Check(n); err != nil {
+		return nil, err
+	}
+	if len(rows) != n {
+		return nil, fmt.Errorf("%s has %d rows and must have %d, one for each state", name, len(rows), n)
+	}
+	a := mat.NewDense(n, n, nil)
+	for i, row := range rows {
+		if len(row) != n {
+			return nil, fmt.Errorf("row %d of %s has %d entries and must have %d, one for each state", i+1, name, len(row), n)
+		}
+		a.SetRow(i, row)
+	}
+	return a, nil
+}
+
+func matrixRows(a *mat.Dense) [][]float64 {
+	rows := make([][]float64, a.RawMatrix().Rows)
+	for i := range rows {
+		rows[i] = a.RawRowView(i)
+	}
+	return rows
+}

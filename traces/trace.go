@@ -1,0 +1,65 @@
+// Package traces reads recorded events and estimates their statistics.
+//
+// ReadFile turns a file into a Trace. The statistics are methods of Trace, and
+// each is computed once however many fits ask for it.
+package traces
+
+import (
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/burstlab/burstlab/internal/memo"
+)
+
+// A Trace is a sequence of events. n gaps are n + 1 events: Gaps[i] runs from
+// event i to event i + 1, so the mark that ends gap i has index i + 1.
+//
+// Many goroutines share a Trace: do not change one that is in use.
+type Trace struct {
+	Gaps       []float64 // finite and not negative
+	Sizes      []int     // one an event, or nil
+	Classes    []uint16  // one an event, indexing ClassNames, or nil
+	ClassNames []string
+
+	Assumptions []string // what the reader took the file to mean
+	Warnings    []string // what may make a model of this trace misleading
+
+	memo memo.Table
+}
+
+// Events returns the number of events.
+func (t *Trace) Events() int { return len(t.Gaps) + 1 }
+
+// Duration returns the time from the first event to the last.
+func (t *Trace) Duration() float64 {
+	return memo.Value(&t.memo, durationKey{}, func() float64 { return floats.SumCompensated(t.Gaps) })
+}
+
+type durationKey struct{}
+
+// Slice returns the trace of events from to to-1, sharing t's memory.
+func (t *Trace) Slice(from, to int) *Trace {
+	part := &Trace{
+		Gaps:        t.Gaps[from : to-1],
+		ClassNames:  t.ClassNames,
+		Assumptions: slices.Clip(t.Assumptions),
+		Warnings:    slices.Clip(t.Warnings),
+	}
+	if t.Sizes != nil {
+		part.Sizes = t.Sizes[from:to]
+	}
+	if t.Classes != nil {
+		part.Classes = t.Classes[from:to]
+	}
+	return part
+}
+
+// Once returns what compute gives, computing it once for each trace and key:
+// the way for fitters and evaluators to share a statistic or a queue replay.
+// The key must be comparable, of a type private to the caller, and hold
+// everything the value depends on. Callers must not change the value.
+func Once[T any](ctx context.Context, t *Trace, key any, compute func() (T, error)) (T, error) {
+	return memo.Get(ctx, &t.memo, key, compute)
+}
