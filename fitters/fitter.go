@@ -1,0 +1,103 @@
+// Package fitters defines the interface of a fitting method. Each method is a
+// subpackage; package builtin lists those that ship with burstlab.
+package fitters
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+
+	"github.com/burstlab/burstlab/internal/plugin"
+	"github.com/burstlab/burstlab/models"
+)
+
+// A Fitter makes a model from a source.
+type Fitter interface {
+	// Info declares the method. It always returns the same.
+	Info() Info
+	// Fit returns a valid model or the reason why there is none. Many calls run
+	// at once. The result depends on the input alone, and Fit returns soon
+	// after ctx ends.
+	Fit(ctx context.Context, in Input) (Result, error)
+}
+
+// Info declares a fitter. Validation, planning, "burstlab list" and the
+// reference page all come from it.
+type Info struct {
+	Name    string
+	Summary string // one sentence
+	// Options is the JSON Schema of the options object, or "" if there are none.
+	// Each property has a description and, unless it is optional or required, a
+	// default. A string of "format": "path" names a file: the runner finds it as
+	// it finds traces, passes its full path, and keys the cache by its content.
+	Options string
+	Needs   models.Needs
+	// Orders are the orders fitted when the spec gives none. It is nil for a
+	// method that takes no order.
+	Orders []int
+	// AutoOrders are the ascending candidates for "orders: auto", among which
+	// the lowest Result.Criterion wins. Criterion names that figure.
+	AutoOrders []int
+	Criterion  string
+	// Weighted is set if the method uses the spec's weights.
+	Weighted bool
+	// RunsPrograms is set if the method starts a program that the spec names,
+	// which the user must then allow.
+	RunsPrograms bool
+}
+
+// Decode fills into from options and the defaults in the options schema.
+func (info Info) Decode(options json.RawMessage, into any) error {
+	return plugin.Decode(info.Options, options, into)
+}
+
+// A Checker is a Fitter that can refuse an order or options before any data is
+// read, so that "burstlab validate" reports them.
+type Checker interface {
+	// Check is given an Input with only Order, Options and Weights set.
+	Check(in Input) error
+}
+
+// Input is one fit's task.
+type Input struct {
+	Source  models.Source   // meets Info.Needs
+	Order   int             // the number of states; 0 if the method takes none
+	Weights *Weights        // nil unless the spec gives this method weights
+	Options json.RawMessage // valid by Info.Options; may be empty
+	Seed    uint64          // the only source of randomness
+	Dir     string          // the folder of the spec that names the method
+	Log     io.Writer       // kept in provenance.json; may be nil
+}
+
+// Result is a fitted model. Its texts go into results.json, so they hold no
+// timings or machine paths.
+type Result struct {
+	Model models.Model
+	// Parameters counts the free parameters, for AIC and BIC. At 0, the count is
+	// taken from the model's non-zero rates.
+	Parameters int
+	// Criterion compares orders on one source, lower being better. It includes
+	// the penalty for size.
+	Criterion float64
+	// Warnings report an approximation, or a solver that did not converge.
+	Warnings []string
+	// Notes report what the method found or chose.
+	Notes []string
+}
+
+// Warnf adds a warning.
+func (r *Result) Warnf(format string, args ...any) {
+	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+}
+
+// Notef adds a note.
+func (r *Result) Notef(format string, args ...any) {
+	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
+}
+
+// Skipf returns the error by which Fit says that the method does not apply to
+// this source. The row is then skipped, not failed.
+func Skipf(format string, args ...any) error {
+	return &plugin.SkipError{Reason: fmt.Sprintf(format, args...)}
+}
