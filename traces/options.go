@@ -1,0 +1,140 @@
+package traces
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+)
+
+// Options say how to read a trace. The JSON names are the keys of a trace in a
+// spec. The zero value detects everything.
+type Options struct {
+	Columns Columns `json:"columns,omitzero"`
+	Unit    string  `json:"unit,omitempty"` // of numeric times, such as "ms" or "100ns"
+	Window  Window  `json:"window,omitzero"`
+	Classes Classes `json:"classes,omitzero"`
+}
+
+// Columns says where each quantity is. Those left empty are detected.
+type Columns struct {
+	Time  Column `json:"time,omitempty"`
+	Gap   Column `json:"gap,omitempty"`
+	Size  Column `json:"size,omitempty"`
+	Class Column `json:"class,omitempty"`
+}
+
+// A Column is a header, or a number from 1 in digits. For sizes and classes,
+// "none" turns detection off.
+type Column string
+
+const noColumn Column = "none"
+
+// MarshalJSON writes a column's number as a number.
+func (c Column) MarshalJSON() ([]byte, error) {
+	if n, err := strconv.Atoi(string(c)); err == nil {
+		return json.Marshal(n)
+	}
+	return json.Marshal(string(c))
+}
+
+// UnmarshalJSON reads a number or a string.
+func (c *Column) UnmarshalJSON(data []byte) error {
+	text, err := scalarText(data)
+	*c = Column(text)
+	return err
+}
+
+func scalarText(data []byte) (string, error) {
+	var text string
+	if json.Unmarshal(data, &text) == nil {
+		return text, nil
+	}
+	var number json.Number
+	err := json.Unmarshal(data, &number)
+	return number.String(), err
+}
+
+// A Window keeps part of a trace. By "events" it keeps events From to To,
+// counted from 1. By "time" it keeps those at least From and less than To after
+// the first. A To of 0 is the end.
+type Window struct {
+	By   string  `json:"by"`
+	From float64 `json:"from,omitempty"`
+	To   float64 `json:"to,omitempty"`
+}
+
+// Classes says how events are divided. By "size", Upper holds inclusive bounds,
+// the last class is open, and Names may name them all. By "column", Names lists
+// the class column's labels in the order wanted.
+type Classes struct {
+	By    string   `json:"by"`
+	Upper []int    `json:"upper,omitempty"`
+	Names []string `json:"names,omitempty"`
+}
+
+// Validate reports options that contradict each other or mean nothing.
+func (o Options) Validate() error {
+	_, unitErr := parseUnit(o.Unit)
+	problems := []error{o.Columns.validate(), unitErr, o.Window.validate(), o.Classes.validate()}
+	if o.Classes.By == "size" && o.Columns.Class != "" && o.Columns.Class != noColumn {
+		problems = append(problems, errors.New("classes come both from a column and by size; keep one of the two"))
+	}
+	return errors.Join(problems...)
+}
+
+func (c Columns) validate() error {
+	if c.Time != "" && c.Gap != "" {
+		return errors.New("columns names both time and gap; keep the one that the file holds")
+	}
+	for _, column := range []Column{c.Time, c.Gap, c.Size, c.Class} {
+		if n, err := strconv.Atoi(string(column)); err == nil && n < 1 {
+			return fmt.Errorf("there is no column %d: columns are numbered from 1", n)
+		}
+	}
+	return nil
+}
+
+func (w Window) validate() error {
+	switch {
+	case w == Window{}:
+		return nil
+	case w.By != "events" && w.By != "time":
+		return fmt.Errorf("a window is by events or by time, not by %q", w.By)
+	case !(w.From >= 0 && (w.To == 0 || w.To > w.From)):
+		return fmt.Errorf("the window runs from %g to %g; it must start at 0 or later and end after it starts", w.From, w.To)
+	case w.By == "events" && (w.From != float64(int64(w.From)) || w.To != float64(int64(w.To))):
+		return errors.New("a window by events takes whole numbers")
+	}
+	return nil
+}
+
+func (c Classes) validate() error {
+	for i, name := range c.Names {
+		if name == "" || slices.Contains(c.Names[:i], name) {
+			return fmt.Errorf("class name %q is empty or given twice; give each class its own", name)
+		}
+	}
+	for i, bound := range c.Upper {
+		if bound < 0 || i > 0 && bound <= c.Upper[i-1] {
+			return fmt.Errorf("the upper bounds of the classes, %v, must be 0 or more and rise", c.Upper)
+		}
+	}
+	switch {
+	case c.By == "" && len(c.Upper)+len(c.Names) == 0:
+		return nil
+	case c.By == "column" && len(c.Upper) > 0:
+		return errors.New("upper bounds need classes by size, not by column")
+	case c.By == "column":
+		return nil
+	case c.By != "size":
+		return fmt.Errorf("classes are by size or by column, not by %q", c.By)
+	case len(c.Upper) == 0:
+		return errors.New("classes by size need upper bounds, such as upper: [160, 600]")
+	case len(c.Names) > 0 && len(c.Names) != len(c.Upper)+1:
+		return fmt.Errorf("%d upper bounds make %d classes, as the last is open, but there are %d names",
+			len(c.Upper), len(c.Upper)+1, len(c.Names))
+	}
+	return checkClassCount(len(c.Upper) + 1)
+}
