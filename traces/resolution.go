@@ -1,0 +1,123 @@
+package traces
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/burstlab/burstlab/internal/memo"
+)
+
+// tickSlack is how far from a multiple of the tick, in ticks, a gap may lie.
+// A gap from a finer clock lies that near one time in ten.
+const tickSlack = 0.05
+
+type resolutionKey struct{}
+
+// Resolution returns the tick of the clock that timed the events: the longest
+// time of which nine gaps in ten are multiples, give or take a twentieth of it.
+// It returns 0 if no tick is evident.
+func (t *Trace) Resolution() float64 {
+	return memo.Value(&t.memo, resolutionKey{}, func() float64 {
+		gaps, zeros := positiveSample(t.Gaps, 2048)
+		for _, candidate := range tickCandidates(gaps) {
+			if tick, ok := fitTick(gaps, candidate, zeros); ok {
+				rounded, _ := strconv.ParseFloat(strconv.FormatFloat(tick, 'e', 5, 64), 64)
+				if math.Abs(rounded-tick) < 1e-7*tick {
+					return rounded
+				}
+				return tick
+			}
+		}
+		return 0
+	})
+}
+
+// positiveSample returns about size of the positive gaps, sorted, and whether
+// any gap is zero.
+func positiveSample(gaps []float64, size int) (sample []float64, zeros bool) {
+	positive := 0
+	for _, gap := range gaps {
+		if gap > 0 {
+			positive++
+		}
+	}
+	// The golden ratio keeps the choice out of step with any period in the trace.
+	phase, share := 0.0, float64(size)/float64(positive)
+	for _, gap := range gaps {
+		if gap > 0 {
+			if phase += math.Phi - 1; phase >= 1 {
+				phase--
+			}
+			if phase < share {
+				sample = append(sample, gap)
+			}
+		}
+	}
+	slices.Sort(sample)
+	return sample, positive < len(gaps)
+}
+
+// tickCandidates returns, longest first: quantiles of the gaps, the shortest
+// steps between them, and the round numbers below the median.
+func tickCandidates(sorted []float64) []float64 {
+	if len(sorted) == 0 {
+		return nil
+	}
+	var candidates, steps []float64
+	for i, gap := range sorted {
+		if i%(1+len(sorted)/64) == 0 {
+			candidates = append(candidates, gap)
+		}
+		if i > 0 && gap-sorted[i-1] > 1e-9*gap {
+			steps = append(steps, gap-sorted[i-1])
+		}
+	}
+	slices.Sort(steps)
+	steps = slices.CompactFunc(steps, func(a, b float64) bool { return math.Abs(a-b) < 1e-4*a })
+	candidates = append(candidates, steps[:min(len(steps), 8)]...)
+	median := sorted[len(sorted)/2]
+	for k := range 12 {
+		candidates = append(candidates, math.Pow10(int(math.Floor(math.Log10(median)))-k))
+	}
+	slices.Sort(candidates)
+	slices.Reverse(candidates)
+	return slices.Compact(candidates)
+}
+
+// fitTick tests a rough tick, refining it on the short gaps before it meets
+// the long ones, which would magnify its error.
+func fitTick(sorted []float64, tick float64, zeros bool) (float64, bool) {
+	var (
+		time, ticks   float64
+		hits, misses  int // a gap near zero is neither
+		run, longest  int // hits on one multiple
+		last          float64
+		distinctTicks int
+	)
+	for _, gap := range sorted {
+		multiple := math.Round(gap / tick)
+		switch {
+		case !(math.Abs(gap/tick-multiple) <= tickSlack && multiple < 1e13):
+			misses++
+		case multiple > 0:
+			time, ticks, hits = time+gap, ticks+multiple, hits+1
+			tick = time / ticks
+			if multiple != last {
+				last, run = multiple, 0
+				distinctTicks++
+			}
+			run++
+			longest = max(longest, run)
+		}
+	}
+	if hits < 8 || 9*misses > hits {
+		return 0, false
+	}
+	if distinctTicks == 1 { // a constant gap shows no clock, unless events also share a tick
+		return tick, zeros && last == 1 && misses == 0
+	}
+	// One common gap, as from a timer, must not carry the vote.
+	others := hits - longest
+	return tick, 4*misses <= others && (others >= 7 || zeros)
+}
