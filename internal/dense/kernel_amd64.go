@@ -1,0 +1,61 @@
+//go:build !purego
+
+package dense
+
+import "golang.org/x/sys/cpu"
+
+// Both sets of kernels fuse the same operations in the same order, so they give
+// the same bits.
+var (
+	useAVX2   = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+	useAVX512 = useAVX2 && cpu.X86.HasAVX512F
+)
+
+func (p *product) run() {
+	if !useAVX2 || p.inner == 0 {
+		p.runPortable()
+		return
+	}
+	// The kernels check no bounds.
+	_ = p.c[(p.rows-1)*p.cStride+p.cols-1]
+	_ = p.a[(p.rows-1)*p.rowStep+(p.inner-1)*p.colStep]
+	_ = p.b[(p.inner-1)*p.bStride+p.cols-1]
+	j := 0
+	for ; useAVX512 && j+16 <= p.cols; j += 16 {
+		strip16AVX512(p, j)
+	}
+	for ; j < p.cols; j += 8 {
+		strip8AVX2(p, j)
+	}
+}
+
+func addScaled(dst []float64, factor float64, v []float64) {
+	if useAVX2 {
+		addScaledAVX2(dst, factor, v[:len(dst)])
+		return
+	}
+	addScaledPortable(dst, factor, v)
+}
+
+func dot(a, b []float64) float64 {
+	if useAVX2 {
+		return dotAVX2(a, b[:len(a)])
+	}
+	return dotPortable(a, b)
+}
+
+// strip16AVX512 computes 16 columns of the product, 8 rows at a time.
+//
+//go:noescape
+func strip16AVX512(p *product, column int)
+
+// strip8AVX2 computes 8 columns of the product, 4 rows at a time.
+//
+//go:noescape
+func strip8AVX2(p *product, column int)
+
+//go:noescape
+func addScaledAVX2(dst []float64, factor float64, v []float64)
+
+//go:noescape
+func dotAVX2(a, b []float64) float64

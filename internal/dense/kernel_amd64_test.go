@@ -1,0 +1,13 @@
+//go:build !purego
+
+package dense
+
+import "testing"
+
+func TestNarrowerKernels(t *testing.T) {
+	defer func(avx2, avx512 bool) { useAVX2, useAVX512 = avx2, avx512 }(useAVX2, useAVX512)
+	useAVX512 = false
+	t.Run("without AVX-512", checkAgainstGonum)
+	useAVX2 = false
+	t.Run("portable", checkAgainstGonum)
+}

@@ -1,0 +1,9 @@
+//go:build !amd64 || purego
+
+package dense
+
+func (p *product) run() { p.runPortable() }
+
+func addScaled(dst []float64, factor float64, v []float64) { addScaledPortable(dst, factor, v) }
+
+func dot(a, b []float64) float64 { return dotPortable(a, b) }
