@@ -1,0 +1,125 @@
+package fcfs
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/burstlab/burstlab/evaluators"
+	"github.com/burstlab/burstlab/internal/mapqueue"
+	"github.com/burstlab/burstlab/schema/results"
+)
+
+// A comparison turns the outcomes at one load into measurements.
+type comparison struct {
+	result        *evaluators.Result
+	load          float64
+	model, source outcome
+	sourced       bool // the source can feed a queue, even an unstable one
+}
+
+type figure func(mapqueue.Figures) float64
+
+func (c comparison) report(percentiles []float64) {
+	if c.sourced {
+		c.tailError()
+	}
+	c.add("mean_length", results.At{}, func(f mapqueue.Figures) float64 { return f.MeanLength })
+	c.add("sd_length", results.At{}, func(f mapqueue.Figures) float64 { return f.SDLength })
+	c.add("mean_wait", results.At{}, func(f mapqueue.Figures) float64 { return f.MeanWait })
+	for i, percentile := range percentiles {
+		c.add("wait_percentile", results.At{"percentile": percentile}, func(f mapqueue.Figures) float64 { return f.Waits[i] })
+	}
+	model, source := c.model.meanTail(), c.source.meanTail()
+	for i, x := range lengths {
+		if model[i] < mapqueue.Floor && source[i] < mapqueue.Floor {
+			break
+		}
+		c.add("tail", results.At{"x": x}, func(f mapqueue.Figures) float64 { return f.Tail[i] })
+	}
+}
+
+func (c comparison) add(metric string, at results.At, of figure) {
+	at["utilization"] = c.load
+	m := results.Measurement{Metric: metric, At: at}
+	m.Value, m.ValueCI = c.model.estimate(of)
+	m.Trace, m.TraceCI = c.source.estimate(of)
+	if m.Value == nil {
+		m.Note = "unstable"
+	}
+	c.result.Measurements = append(c.result.Measurements, m)
+}
+
+func (c comparison) tailError() {
+	m := results.Measurement{Metric: "tail_error", At: results.At{"utilization": c.load}}
+	model, source := c.model.meanTail(), c.source.meanTail()
+	score, defined := mapqueue.TailError(model, source)
+	switch {
+	case c.model == nil:
+		m.Note = "unstable"
+	case c.source == nil:
+		m.Note = "trace unstable"
+	case !defined:
+		m.Note = "never busy"
+	default:
+		m.Value, m.ValueCI = &score, c.jackknife(model, source)
+	}
+	c.result.Measurements = append(c.result.Measurements, m)
+}
+
+// jackknife returns the confidence interval of the tail error, from its values
+// with one replica left out at a time, at the lengths that the score compares.
+func (c comparison) jackknife(model, source []float64) float64 {
+	n := max(len(c.model), len(c.source))
+	scores := make([]float64, n)
+	for r := range scores {
+		i := 0
+		for ; i < len(source) && source[i] >= mapqueue.Compared; i++ {
+			scores[r] += math.Abs(math.Log10(c.model.without(r, i, model[i]) / c.source.without(r, i, source[i])))
+		}
+		scores[r] /= float64(i)
+	}
+	return float64(n-1) * halfWidth(scores)
+}
+
+// without returns the mean of tail entry i over all replicas but r.
+func (o outcome) without(r, i int, mean float64) float64 {
+	if n := float64(len(o)); n > 1 {
+		mean = (n*mean - o[r].Tail[i]) / (n - 1)
+	}
+	return max(mean, mapqueue.Floor)
+}
+
+// meanTail averages the replicas' tails. It is zero for an unstable queue.
+func (o outcome) meanTail() []float64 {
+	tail := make([]float64, len(lengths))
+	for _, f := range o {
+		floats.AddScaled(tail, 1/float64(len(o)), f.Tail)
+	}
+	return tail
+}
+
+// estimate returns a figure's mean over the replicas, and its confidence interval.
+func (o outcome) estimate(of figure) (*float64, float64) {
+	if o == nil {
+		return nil, 0
+	}
+	values := make([]float64, len(o))
+	for r, f := range o {
+		values[r] = of(f)
+	}
+	mean := stat.Mean(values, nil)
+	return &mean, halfWidth(values)
+}
+
+// halfWidth returns that of Student's 95% interval for the mean of the values.
+func halfWidth(values []float64) float64 {
+	n, scale := float64(len(values)), floats.Max(values)
+	if n < 2 || scale == floats.Min(values) {
+		return 0
+	}
+	scaled := floats.ScaleTo(make([]float64, len(values)), 1/scale, values) // Squares of waits may overflow.
+	return distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975) * scale * stat.StdDev(scaled, nil) / math.Sqrt(n)
+}

@@ -1,0 +1,48 @@
+package mapqueue
+
+import "math"
+
+// A complexSystem holds the rows of [A | b]. gonum has no complex solver.
+type complexSystem [][]complex128
+
+func newComplexSystem(n int) complexSystem {
+	system, entries := make(complexSystem, n), make([]complex128, n*(n+1))
+	for i := range system {
+		system[i] = entries[i*(n+1):][:n+1]
+	}
+	return system
+}
+
+// solve returns left A⁻¹ b by Gaussian elimination, which overwrites the system.
+func (s complexSystem) solve(left []float64) complex128 {
+	n := len(s)
+	size := func(z complex128) float64 { return math.Abs(real(z)) + math.Abs(imag(z)) }
+	for k := range n {
+		best := k
+		for i := k + 1; i < n; i++ {
+			if size(s[i][k]) > size(s[best][k]) {
+				best = i
+			}
+		}
+		s[k], s[best] = s[best], s[k]
+		pivot, scale := s[k][k+1:], 1/s[k][k]
+		for j := range pivot {
+			pivot[j] *= scale
+		}
+		for _, row := range s[k+1:] {
+			if factor, rest := row[k], row[k+1:]; factor != 0 {
+				for j, v := range pivot {
+					rest[j] -= factor * v
+				}
+			}
+		}
+	}
+	var sum complex128
+	for k := n - 1; k >= 0; k-- {
+		for j := k + 1; j < n; j++ {
+			s[k][n] -= s[k][j] * s[j][n]
+		}
+		sum += complex(left[k], 0) * s[k][n]
+	}
+	return sum
+}
