@@ -1,0 +1,274 @@
+package document
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/burstlab/burstlab/schema/results"
+)
+
+const (
+	defaultDigits = 4
+	// Metrics share a table up to pageColumns, and a metric with more points
+	// than that is divided into blocks of rows.
+	pageColumns = 10
+	// A table is dense, so these bound its cost when models share few points.
+	mostColumns = 256
+	mostCells   = 2_000_000
+)
+
+// A field is one column of a comparison table.
+type field struct {
+	Column
+	series *series
+	points []*point // one for each block, or nil
+}
+
+// comparisonTables lays out a scenario's metrics with a row for each model.
+// Fits without a model have a row only if withFailed is set.
+func comparisonTables(s *source, sc *scenario, withFailed bool) []*Table {
+	c := comparison{source: s, scenario: sc, status: map[*row]results.Status{}}
+	for _, o := range sc.outcomes {
+		if o.Status != results.OK {
+			c.status[o.row] = o.Status
+		}
+	}
+	for _, r := range s.rows {
+		if r.fitted() == 0 {
+			c.status[r] = r.fits[0].Status
+		}
+		if r.fitted() > 0 || withFailed {
+			c.rows = append(c.rows, r)
+		}
+	}
+	slices.SortStableFunc(c.rows, func(a, b *row) int { return cmp.Compare(b.role(), a.role()) })
+	var tables []*Table
+	for _, group := range packSeries(sc.series) {
+		tables = append(tables, c.table(group))
+	}
+	if len(tables) == 1 {
+		tables[0].Name = s.name(sc.Name)
+	}
+	return tables
+}
+
+// packSeries decides which metrics share a table: those with a single point
+// all do, and others do while the columns are few.
+func packSeries(all []*series) [][]*series {
+	var groups [][]*series
+	for _, s := range all {
+		if s.drawn() && !s.short() {
+			continue
+		}
+		i := slices.IndexFunc(groups, func(group []*series) bool {
+			first, columns := group[0], len(s.points)
+			for _, other := range group {
+				columns += len(other.points)
+			}
+			if len(first.points) == 1 || len(s.points) == 1 {
+				return len(first.points) == len(s.points)
+			}
+			return columns <= pageColumns && first.drawn() == s.drawn() && slices.Equal(first.axes, s.axes)
+		})
+		if i < 0 {
+			i, groups = len(groups), append(groups, nil)
+		}
+		groups[i] = append(groups[i], s)
+	}
+	return groups
+}
+
+// short reports whether a curve has so few values that a table shows them too.
+func (s *series) short() bool {
+	return !s.Curve.DataOnly && len(s.points) <= 4*pageColumns && len(groupPoints(s.points, []string{s.Curve.X})) <= pageColumns
+}
+
+// blockAxes returns the coordinates that divide the series into blocks of rows.
+func (s *series) blockAxes() []string {
+	n := 0
+	for n < len(s.axes)-1 && len(groupPoints(s.points, s.axes[n:])) > pageColumns {
+		n++
+	}
+	return s.axes[:n]
+}
+
+type comparison struct {
+	source   *source
+	scenario *scenario
+	rows     []*row
+	status   map[*row]results.Status // of rows whose fit or evaluation did not succeed
+}
+
+func (c *comparison) table(group []*series) *Table {
+	first := group[0]
+	outer := first.blockAxes()
+	blocks := groupPoints(first.points, outer)
+	t := &Table{Name: c.source.name(c.scenario.Name, first.Name), Blocks: len(outer), Digits: defaultDigits, Weight: Descriptive}
+	for _, name := range outer {
+		t.Stubs = append(t.Stubs, Clean(name))
+	}
+	t.Stubs = append(t.Stubs, "Model")
+	title, shared := Clean(c.scenario.Name), sharedPoint(group)
+	if shared != "" {
+		title += " at " + shared
+	}
+	t.Title = c.source.heading(title)
+	var fields []field
+	for _, s := range group {
+		fields = append(fields, s.fields(blocks, len(outer), shared != "")...)
+		t.Legend = append(t.Legend, s.legend()...)
+		if s.Rank > 0 {
+			t.Weight = Ranked
+		}
+	}
+	if first.drawn() || len(blocks) > 1 {
+		t.Weight = Detail
+	}
+	columns := min(len(fields), mostColumns)
+	shown := min(len(blocks), max(mostCells/(columns*(len(c.rows)+1)), 1))
+	if columns < len(fields) || shown < len(blocks) {
+		t.Notices = append(t.Notices, "This table is cut short; measurements.csv has every figure.")
+	}
+	for _, f := range fields[:columns] {
+		t.Columns = append(t.Columns, f.Column)
+	}
+	for b, block := range blocks[:shown] {
+		t.Rows = append(t.Rows, c.block(fields[:columns], b, block[0].labels(outer))...)
+	}
+	return t
+}
+
+// sharedPoint describes the one point at which all the series are, if there is one.
+func sharedPoint(group []*series) string {
+	shared := group[0].points[0].describe(group[0].axes)
+	for _, s := range group {
+		if len(s.points) > 1 || s.points[0].describe(s.axes) != shared {
+			return ""
+		}
+	}
+	return shared
+}
+
+// fields returns the columns of a series whose first coordinates, as many as
+// outer, divide it into the given blocks.
+func (s *series) fields(blocks [][]*point, outer int, pointIsNamed bool) []field {
+	if len(s.points) == 1 {
+		label := s.Title
+		if at := s.points[0].describe(s.axes); at != "" && !pointIsNamed {
+			label += ", " + at
+		}
+		return []field{{Column{Label: label, Heading: label}, s, s.points}}
+	}
+	blockOf := map[string]int{}
+	for b, block := range blocks {
+		blockOf[block[0].keyOf(s.axes[:outer])] = b
+	}
+	inner := s.axes[outer:]
+	group := s.Title + " by " + Clean(strings.Join(inner, ", "))
+	var fields []field
+	for _, points := range groupPoints(s.points, inner) {
+		f := field{series: s, points: make([]*point, len(blocks))}
+		f.Group, f.Label = group, strings.Join(points[0].labels(inner), ", ")
+		f.Heading = s.Title + ", " + cmp.Or(points[0].describe(inner), "all")
+		for _, p := range points {
+			f.points[blockOf[p.keyOf(s.axes[:outer])]] = p
+		}
+		if fields = append(fields, f); len(fields) > mostColumns {
+			break
+		}
+	}
+	return fields
+}
+
+func (s *series) legend() []string {
+	var parts []string
+	if s.Summary != "" {
+		parts = append(parts, sentence(s.Summary))
+	}
+	switch s.Better {
+	case results.Lower, results.Higher:
+		if !strings.Contains(strings.ToLower(s.Summary), "is better") {
+			parts = append(parts, capital(string(s.Better))+" is better.")
+		}
+	}
+	if parts == nil {
+		return nil
+	}
+	return []string{s.Title + ": " + strings.Join(parts, " ")}
+}
+
+// block returns the source's row, if it has figures, and then the models'.
+func (c *comparison) block(fields []field, b int, labels []string) []Row {
+	labelled := func(label string) []string { return append(slices.Clip(labels), label) }
+	own := Row{Labels: labelled(c.source.ownLabel()), Role: Own, Cells: make([]Cell, len(fields)), place: -2}
+	rows := make([]Row, len(c.rows))
+	for i, r := range c.rows {
+		rows[i] = Row{Labels: labelled(r.label), Role: r.role(), Cells: make([]Cell, len(fields)), place: r.place}
+	}
+	for j, f := range fields {
+		p := f.points[b]
+		if p == nil {
+			continue
+		}
+		own.Cells[j] = p.own
+		var rivals []*Cell
+		for i, r := range c.rows {
+			sample := f.series.sample(r, p)
+			rows[i].Cells[j] = sample.cell()
+			switch {
+			case sample == nil:
+				rows[i].Cells[j].Note = string(c.status[r])
+			case sample.n+sample.absent < len(r.fits) && sample.complete():
+				rows[i].Cells[j].Note = fmt.Sprintf("%d of %d repeats", sample.n, len(r.fits))
+			case sample.complete() && r.competes():
+				rivals = append(rivals, &rows[i].Cells[j])
+			}
+		}
+		markBest(rivals, f.series.Better, p.own, defaultDigits)
+	}
+	rows = slices.DeleteFunc(rows, func(r Row) bool {
+		return !slices.ContainsFunc(r.Cells, func(c Cell) bool { return c.Valid || c.Note != "" && r.Role == Fitted })
+	})
+	if slices.ContainsFunc(own.Cells, func(c Cell) bool { return c.Valid }) {
+		rows = slices.Insert(rows, 0, own)
+	}
+	return rows
+}
+
+// markBest marks the best of the cells and any that read the same. It marks
+// none where that would be all.
+func markBest(cells []*Cell, better results.Better, own Cell, digits int) {
+	if len(cells) < 2 || better == "" || better == results.Closer && !own.Valid {
+		return
+	}
+	// Positive figures are compared by ratio, or else a queue length of 1 would
+	// be closer to 1,000 than 2,500 is.
+	byRatio := own.Value > 0 && !slices.ContainsFunc(cells, func(c *Cell) bool { return c.Value < 0 })
+	loss := func(c *Cell) float64 {
+		switch {
+		case better == results.Higher:
+			return -c.Value
+		case better == results.Lower:
+			return c.Value
+		case byRatio:
+			return math.Abs(math.Log(c.Value / own.Value))
+		}
+		return math.Abs(c.Value - own.Value)
+	}
+	best := slices.MinFunc(cells, func(a, b *Cell) int { return cmp.Compare(loss(a), loss(b)) })
+	var winners []*Cell
+	text := best.Figure(digits)
+	for _, c := range cells {
+		near := math.Abs(c.Value-best.Value) <= math.Pow10(1-digits)*math.Abs(best.Value)
+		if near && (c.Figure(digits) == text || level(c.Value) == level(best.Value) && level(c.Value) != 0) ||
+			better == results.Lower && level(c.Value) == 0 && level(best.Value) == 0 {
+			winners = append(winners, c)
+		}
+	}
+	for _, c := range winners {
+		c.Best = len(winners) < len(cells)
+	}
+}

@@ -1,0 +1,228 @@
+package document
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+)
+
+const (
+	mostLines       = 10  // models in a chart
+	mostCurveModels = 100 // models in a curve's table
+	mostPanels      = 24  // charts of one curve
+	mostCharts      = 240 // in a report
+)
+
+// A Curve is one metric against a coordinate.
+type Curve struct {
+	Title   string
+	Data    *Table // a row for each point; a column for x, the trace and each model
+	Charts  []*Chart
+	Notices []string // what the charts leave out
+}
+
+// A Chart shows a curve at one combination of its other coordinates.
+type Chart struct {
+	File        string // safe, without an extension, and unique among the charts
+	Title       string
+	X, Y        Axis
+	Lines       []Line
+	First, Rows int // its run of rows in the curve's table
+	name        []string
+}
+
+// An Axis has the range worth showing; on a logarithmic one, Min is positive.
+type Axis struct {
+	Title    string
+	Log      bool
+	Min, Max float64
+}
+
+// A Line is one column of a curve's table.
+type Line struct {
+	Label  string
+	Role   Role
+	Style  int // a model has the same in all the charts of its trace
+	Column int
+	X      []float64
+	Y      []Cell // not Valid where there is no figure, or the axis cannot show it
+}
+
+// drawn reports whether the series is a curve over a numeric coordinate.
+func (s *series) drawn() bool {
+	return s.Curve != nil && len(s.points) > 1 && !slices.ContainsFunc(s.points, func(p *point) bool {
+		_, numeric := number(p.at[s.Curve.X])
+		return !numeric
+	})
+}
+
+// curves lays out a scenario's curves; ranked has the rows, best first.
+func curves(s *source, sc *scenario, ranked []*row) []*Curve {
+	var all []*Curve
+	for _, series := range sc.series {
+		if !series.drawn() {
+			continue
+		}
+		curve := &Curve{Title: series.Title}
+		lines := curve.tabulate(s, sc, series, ranked)
+		if !series.Curve.DataOnly {
+			curve.draw(s, sc, series, lines)
+		}
+		all = append(all, curve)
+	}
+	return all
+}
+
+// tabulate fills the curve's table, and returns the lines to draw, without points.
+func (c *Curve) tabulate(s *source, sc *scenario, series *series, ranked []*row) []Line {
+	outer := series.axes[:len(series.axes)-1]
+	t := &Table{
+		Name: s.name(sc.Name, series.Name), Title: s.heading(Clean(sc.Name) + ", " + series.Title),
+		Blocks: len(outer), Digits: defaultDigits, Legend: series.legend(), Rows: make([]Row, len(series.points)),
+	}
+	if series.short() {
+		t.Name = append(t.Name, "curve")
+	}
+	c.Data = t
+	for _, name := range outer {
+		t.Stubs = append(t.Stubs, Clean(name))
+	}
+	models := slices.DeleteFunc(slices.Clone(ranked), func(r *row) bool { return !series.has[r] })
+	slices.SortStableFunc(models, func(a, b *row) int { return cmp.Compare(a.place, b.place) })
+	total := len(models)
+	models = models[:min(total, mostCurveModels, max(mostCells/len(series.points), mostLines+1))]
+	if len(models) < total {
+		t.Notices = append(t.Notices, fmt.Sprintf("This table has %d of %s; measurements.csv has all.", len(models), count(total, "model")))
+	}
+	for i, p := range series.points {
+		t.Rows[i] = Row{Labels: p.labels(outer), Cells: make([]Cell, 0, len(models)+2)}
+	}
+	cells := make([]Cell, len(series.points))
+	add := func(label string, cell func(*point) Cell) int {
+		for i, p := range series.points {
+			cells[i] = cell(p)
+		}
+		t.addColumn(Column{Label: label}, cells)
+		return len(t.Columns) - 1
+	}
+	add(Clean(series.Curve.X), func(p *point) Cell { x, _ := number(p.at[series.Curve.X]); return numberCell(x) })
+	var lines []Line
+	if slices.ContainsFunc(series.points, func(p *point) bool { return p.own.Valid }) {
+		lines = append(lines, Line{Label: s.ownLabel(), Role: Own, Column: add(s.ownLabel(), func(p *point) Cell { return p.own })})
+	}
+	style, drawn := 0, 0
+	for _, r := range models {
+		column := add(r.label, func(p *point) Cell { return series.sample(r, p).cell() })
+		if r.role() == Fitted {
+			if drawn++; drawn > mostLines {
+				continue
+			}
+			style = r.place
+			if style >= mostLines { // Better models lack this curve, so their styles are free.
+				style = freeStyle(lines)
+			}
+		}
+		lines = append(lines, Line{Label: r.label, Role: r.role(), Style: style, Column: column})
+	}
+	if drawn > mostLines {
+		c.Notices = append(c.Notices, fmt.Sprintf("The charts show the first %d of the %s, in the order of the ranking if there is one.", mostLines, count(total-len(models)+drawn, "model")))
+	}
+	return lines
+}
+
+func freeStyle(lines []Line) int {
+	style := 0
+	for slices.ContainsFunc(lines, func(l Line) bool { return l.Role == Fitted && l.Style == style }) {
+		style++
+	}
+	return style
+}
+
+func (c *Curve) draw(s *source, sc *scenario, series *series, lines []Line) {
+	outer := series.axes[:len(series.axes)-1]
+	panels := groupPoints(series.points, outer)
+	if len(panels) > mostPanels {
+		c.Notices = append(c.Notices, fmt.Sprintf("Only the first %d of %s are drawn.", mostPanels, count(len(panels), "chart")))
+		panels = panels[:mostPanels]
+	}
+	first := 0
+	for _, points := range panels {
+		chart := &Chart{
+			Title: Clean(sc.Name), First: first, Rows: len(points),
+			X:    Axis{Title: Clean(cmp.Or(series.Curve.XTitle, series.Curve.X)), Log: series.Curve.LogX},
+			Y:    Axis{Title: series.Title, Log: series.Curve.LogY},
+			name: append(s.name(sc.Name, series.Name), points[0].labels(outer)...),
+		}
+		if s.Kind != "none" {
+			chart.Title = s.title() + ": " + chart.Title
+		}
+		if at := points[0].describe(outer); at != "" {
+			chart.Title += ", " + at
+		}
+		if chart.fill(lines, c.Data.Rows[first:first+len(points)]); len(chart.Lines) > 0 {
+			c.Charts = append(c.Charts, chart)
+		}
+		first += len(points)
+	}
+}
+
+// fill gives the chart its points and ranges. An axis on which nothing is
+// positive becomes linear.
+func (c *Chart) fill(lines []Line, rows []Row) {
+	positive := func(cells []Cell) bool { return slices.ContainsFunc(cells, func(c Cell) bool { return c.Value > 0 }) }
+	c.X.Log = c.X.Log && slices.ContainsFunc(rows, func(r Row) bool { return positive(r.Cells[:1]) })
+	c.Y.Log = c.Y.Log && slices.ContainsFunc(rows, func(r Row) bool { return positive(r.Cells[1:]) })
+	c.X.Min, c.X.Max, c.Y.Min, c.Y.Max = math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)
+	ownMin := math.Inf(1)
+	for _, line := range lines {
+		shown := false
+		for _, row := range rows {
+			x, y := row.Cells[0], row.Cells[line.Column]
+			if !x.Valid || c.X.Log && x.Value <= 0 || !y.Valid && y.Note == "" {
+				continue
+			}
+			if y.Valid = y.Valid && (y.Value > 0 || !c.Y.Log); y.Valid {
+				shown = true
+				c.Y.include(y.Value)
+				if line.Role == Own {
+					ownMin = min(ownMin, y.Value)
+				}
+			}
+			line.X, line.Y = append(line.X, x.Value), append(line.Y, y)
+		}
+		if shown {
+			c.Lines = append(c.Lines, line)
+		}
+	}
+	// A curve that plunges to 1e-300 must not flatten the others.
+	switch {
+	case c.Y.Log && !math.IsInf(ownMin, 0):
+		c.Y.Min = max(c.Y.Min, ownMin/10)
+	case c.Y.Log:
+		c.Y.Min = max(c.Y.Min, c.Y.Max*1e-8)
+	}
+	for _, line := range c.Lines {
+		for i, y := range line.Y {
+			if y.Valid && y.Value >= c.Y.Min {
+				c.X.include(line.X[i])
+			}
+		}
+	}
+}
+
+func (a *Axis) include(value float64) { a.Min, a.Max = min(a.Min, value), max(a.Max, value) }
+
+// limitCharts bounds the time that drawing takes.
+func (d *Document) limitCharts() {
+	total := len(d.Charts())
+	if total <= mostCharts {
+		return
+	}
+	room := mostCharts
+	for _, curve := range d.Curves() {
+		curve.Charts = curve.Charts[:min(len(curve.Charts), room)]
+		room -= len(curve.Charts)
+	}
+	d.Alerts = append(d.Alerts, fmt.Sprintf("Only the first %d of %s are drawn; the values of all are in tables/.", mostCharts, count(total, "chart")))
+}

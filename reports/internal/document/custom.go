@@ -1,0 +1,236 @@
+package document
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/burstlab/burstlab/schema/results"
+)
+
+// model is the dimension that a table of the spec has for rows if it names none:
+// the whole label of a fit.
+const model = "\x00model"
+
+// A pivot lays out a table of the spec.
+type pivot struct {
+	*index
+	spec          results.Table
+	rows, columns edge
+	ofModel       map[string]bool // the dimensions that tell models apart
+	metrics       map[string]results.Metric
+	cells         map[[2]*heading]*pivotCell
+	order         []*pivotCell
+	contests      map[string]*contest
+	standings     map[string]bool
+}
+
+// A pivotCell averages the measurements that fall in it.
+type pivotCell struct {
+	sample
+	row, column *heading
+	contest     *contest
+	figures     map[string]bool // which trace, scenario, metric and point
+	rowsOfFits  map[*row]bool
+}
+
+// A contest is the cells that differ only in their model.
+type contest struct {
+	better  results.Better
+	figures map[string]bool
+	own     sample
+	rivals  []*Cell
+}
+
+func (x *index) customTable(spec results.Table) *Table {
+	p := newPivot(x, spec)
+	for i := range x.Measurements {
+		m := &x.Measurements[i]
+		if !slices.Contains(spec.Metrics, m.Metric) {
+			continue
+		}
+		if at, ok := x.fits[m.Fit]; ok && spec.Where.Matches(at.fit, m) {
+			p.add(at, m)
+		}
+	}
+	t := &Table{Name: []string{spec.Name}, Title: Clean(cmp.Or(spec.Title, spec.Name)), Digits: defaultDigits, Weight: Essential}
+	if spec.Digits > 0 {
+		t.Digits = min(spec.Digits, 17)
+	}
+	if len(p.cells) == 0 {
+		t.Notices = []string{p.nothingMatches()}
+		return t
+	}
+	p.fill(t)
+	return t
+}
+
+func newPivot(x *index, spec results.Table) *pivot {
+	p := &pivot{
+		index: x, spec: spec, metrics: map[string]results.Metric{}, cells: map[[2]*heading]*pivotCell{},
+		contests: map[string]*contest{}, standings: map[string]bool{},
+		ofModel: map[string]bool{model: true, "method": true, "fitter": true, "order": true, "weights": true, "repeat": true},
+	}
+	for i := range x.Fits {
+		for option := range x.Fits[i].Sweep {
+			p.ofModel[option] = true
+		}
+	}
+	rows, columns := slices.Clone(spec.Rows), slices.Clone(spec.Columns)
+	named := func(name string) bool { return slices.Contains(rows, name) || slices.Contains(columns, name) }
+	if len(rows) == 0 {
+		if len(x.sources) > 1 && !named("trace") {
+			rows = append(rows, "trace")
+		}
+		if !slices.ContainsFunc(columns, func(name string) bool { return p.ofModel[name] }) {
+			rows = append(rows, model)
+		}
+	}
+	if !named("metric") && (len(spec.Metrics) > 1 || len(columns) == 0) {
+		columns = slices.Insert(columns, 0, "metric")
+	}
+	p.rows, p.columns = newEdge(rows, spec), newEdge(columns, spec)
+	return p
+}
+
+func (p *pivot) add(at member, m *results.Measurement) {
+	if _, ok := p.metrics[m.Metric]; !ok {
+		p.metrics[m.Metric] = at.source.scenario(m.Scenario).metric(m.Metric).Metric
+	}
+	if at.source.Kind != "none" {
+		p.standings[at.source.standing()] = true
+	}
+	rowValues, columnValues := p.rows.values(at, m), p.columns.values(at, m)
+	figure := string(appendKey([]byte(at.fit.Trace+"\x00"+m.Scenario+"\x00"+m.Metric+"\x00"), m.At))
+	match := p.contest(spell(p.withoutModel(&p.rows, rowValues))+spell(p.withoutModel(&p.columns, columnValues)), m.Metric)
+	hasOwn := finite(m.Trace) && at.source.Kind != "none"
+	if hasOwn && !match.figures[figure] {
+		match.own.add(m.Trace, m.TraceCI, "")
+	}
+	match.figures[figure] = true
+
+	value, interval, note := p.shown(m)
+	rowRole, columnRole := Fitted, Fitted
+	switch {
+	case p.hasModels(&p.rows):
+		rowRole = at.row.role()
+	case p.hasModels(&p.columns):
+		columnRole = at.row.role()
+	case at.row.role() == Reference:
+		return // It must not be averaged with the models.
+	}
+	row, column := p.heading(&p.rows, rowValues, rowRole), p.heading(&p.columns, columnValues, columnRole)
+	c := p.cell(row, column, match)
+	c.add(value, interval, note)
+	c.figures[figure], c.rowsOfFits[at.row] = true, true
+	switch {
+	case !hasOwn || p.spec.Show == "ratio":
+	case p.hasModels(&p.rows):
+		p.cell(p.heading(&p.rows, rowValues, Own), column, match)
+	case p.hasModels(&p.columns):
+		p.cell(row, p.heading(&p.columns, columnValues, Own), match)
+	}
+}
+
+func (p *pivot) shown(m *results.Measurement) (value *float64, interval float64, note string) {
+	switch {
+	case p.spec.Show != "ratio" || m.Value == nil:
+		return m.Value, m.ValueCI, m.Note
+	case m.Trace == nil || *m.Trace == 0:
+		return nil, 0, "no ratio"
+	}
+	return new(*m.Value / *m.Trace), 0, m.Note
+}
+
+func (p *pivot) contest(key, metric string) *contest {
+	if p.contests[key] == nil {
+		p.contests[key] = &contest{better: p.metrics[metric].Better, figures: map[string]bool{}}
+	}
+	return p.contests[key]
+}
+
+func (p *pivot) cell(r, column *heading, match *contest) *pivotCell {
+	c := p.cells[[2]*heading{r, column}]
+	if c == nil {
+		c = &pivotCell{row: r, column: column, contest: match, figures: map[string]bool{}, rowsOfFits: map[*row]bool{}}
+		p.cells[[2]*heading{r, column}], p.order = c, append(p.order, c)
+	}
+	return c
+}
+
+func (p *pivot) fill(t *Table) {
+	rows, columns := p.sorted(&p.rows), p.sorted(&p.columns)
+	columns = columns[:min(len(columns), mostColumns)]
+	rows = rows[:min(len(rows), mostCells/len(columns))]
+	if len(rows) < len(p.rows.headings) || len(columns) < len(p.columns.headings) {
+		t.Notices = append(t.Notices, `This table is cut short; narrow it with "where". measurements.csv has every figure.`)
+	}
+	t.Stubs, t.Blocks = p.stubs()
+	for _, h := range columns {
+		t.Columns = append(t.Columns, p.column(h))
+	}
+	for _, h := range rows {
+		t.Rows = append(t.Rows, Row{Labels: p.labels(&p.rows, h), Role: h.role, Cells: make([]Cell, len(columns))})
+	}
+	averaged := 1
+	for _, c := range p.order {
+		if c.row.position < len(rows) && c.column.position < len(columns) {
+			c.show(&t.Rows[c.row.position].Cells[c.column.position])
+			averaged = max(averaged, len(c.figures)*len(c.rowsOfFits))
+		}
+	}
+	for _, match := range p.contests {
+		if p.spec.Show == "ratio" {
+			markBest(match.rivals, results.Closer, numberCell(1), t.Digits)
+		} else {
+			markBest(match.rivals, match.better, match.own.cell(), t.Digits)
+		}
+	}
+	t.Legend = p.legend(averaged)
+}
+
+// show fills the table's cell. Only repeats of one figure have a spread, and a
+// cell that lacks some of its rivals' figures cannot be the best.
+func (c *pivotCell) show(cell *Cell) {
+	own := c.row.role == Own || c.column.role == Own
+	if *cell = c.cell(); own {
+		*cell = c.contest.own.cell()
+	}
+	if len(c.contest.figures) > 1 || len(c.rowsOfFits) > 1 {
+		cell.Spread, cell.Interval = 0, 0
+	}
+	switch {
+	case own || !c.complete():
+	case len(c.figures) < len(c.contest.figures):
+		cell.Note = fmt.Sprintf("%d of %d figures", len(c.figures), len(c.contest.figures))
+	case c.row.role == Fitted && c.column.role == Fitted:
+		c.contest.rivals = append(c.contest.rivals, cell)
+	}
+}
+
+func (p *pivot) legend(averaged int) []string {
+	var legend []string
+	if p.spec.Show == "ratio" {
+		legend = append(legend, "Each figure is the model's over the trace's.")
+	}
+	if averaged > 1 {
+		legend = append(legend, fmt.Sprintf("A cell is the average of up to %s.", count(averaged, "figure")))
+	}
+	switch len(p.standings) {
+	case 1:
+		legend = append(legend, "Figures are "+slices.Collect(maps.Keys(p.standings))[0]+".")
+	case 2:
+		legend = append(legend, "Figures are held out for traces with a holdout, and in-sample for the others.")
+	}
+	return legend
+}
+
+func (p *pivot) nothingMatches() string {
+	text := "No measurement matches this table: metric " + strings.Join(p.spec.Metrics, " or ")
+	for _, name := range slices.Sorted(maps.Keys(p.spec.Where)) {
+		text += ", " + name + " " + valueText(p.spec.Where[name])
+	}
+	return Clean(text + `. Compare its "metric" and "where" with measurements.csv.`)
+}

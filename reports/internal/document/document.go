@@ -1,0 +1,270 @@
+// Package document lays results out as tables, charts and remarks, once for
+// every format. It decides what a report says; the formats decide how it looks.
+//
+// Every string of a Document is plain text on one line, free of control
+// characters, and still to be escaped for the format at hand.
+package document
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/burstlab/burstlab/schema/results"
+)
+
+// The most that the formats made for reading show, in one table or list.
+const (
+	PageRows     = 200
+	PageColumns  = 60
+	PageRemarks  = 60
+	PageVariants = 12
+)
+
+// A Document is the content of a report.
+type Document struct {
+	Title       string
+	Description []string // paragraphs
+	Alerts      []string // about the run or the report as a whole
+	Overall     *Table   // the ranking across traces; nil without one
+	Tables      []*Table // those that the spec lays out
+	Sections    []*Section
+	Provenance  [][2]string // name and value
+}
+
+// A Section holds everything about one trace.
+type Section struct {
+	Title       string
+	Description []string
+	Basis       string // what the trace is, and whether its figures are in-sample
+	Verdict     string // which model to use
+	Ranking     *Table // nil if no metric ranks
+	Scenarios   []*Scenario
+	Remarks     []Remark
+	Models      []Model // best first
+}
+
+// A Scenario holds one evaluator's figures for one trace.
+type Scenario struct {
+	Title       string
+	Description []string
+	Tables      []*Table
+	Curves      []*Curve
+	Notes       []Remark
+}
+
+// A Model names the file of one fit.
+type Model struct{ Label, File string }
+
+// Build lays out a folder. Its cost is linear in the fits and measurements.
+func Build(f *results.Folder) *Document {
+	r := f.Results
+	d := &Document{Title: Clean(r.Name), Description: paragraphs(r.Description), Provenance: provenance(f.Provenance)}
+	if d.Title == "" {
+		d.Title = "Results"
+	}
+	if r.Interrupted {
+		d.Alerts = append(d.Alerts, "The run was interrupted, and its unfinished work is shown as failed. Run it again to complete it.")
+	}
+	all := newIndex(r, func(*results.Metric) bool { return true })
+	for _, table := range r.Tables {
+		d.Tables = append(d.Tables, all.customTable(table))
+	}
+	var rankings []*ranking
+	for _, s := range all.sources {
+		ranked := rank(s)
+		rankings = append(rankings, ranked)
+		d.Sections = append(d.Sections, section(s, ranked))
+	}
+	d.Overall = overallTable(rankings)
+	d.limitCharts()
+	d.assignFileNames()
+	return d
+}
+
+func section(s *source, ranked *ranking) *Section {
+	out := &Section{
+		Title: s.title(), Description: paragraphs(s.Description), Basis: s.basis(),
+		Verdict: ranked.verdict(), Ranking: ranked.table(), Remarks: sourceRemarks(s),
+	}
+	for _, sc := range s.scenarios {
+		scenario := &Scenario{
+			Title: sc.title(), Description: paragraphs(sc.Description),
+			Tables: comparisonTables(s, sc, out.Ranking == nil), Curves: curves(s, sc, ranked.rows), Notes: scenarioNotes(s, sc),
+		}
+		if len(scenario.Tables)+len(scenario.Curves)+len(scenario.Notes) > 0 {
+			out.Scenarios = append(out.Scenarios, scenario)
+		}
+	}
+	for _, row := range ranked.rows {
+		for _, fit := range row.fits {
+			if fit.Model != "" {
+				out.Models = append(out.Models, Model{row.label + repeatSuffix(fit), fit.Model})
+			}
+		}
+	}
+	return out
+}
+
+func repeatSuffix(fit *results.Fit) string {
+	if fit.Repeat == 0 {
+		return ""
+	}
+	return fmt.Sprintf(", repeat %d", fit.Repeat)
+}
+
+// AllTables returns every table in the order of the report, those that hold the
+// values of curves last.
+func (d *Document) AllTables() []*Table {
+	var tables []*Table
+	if d.Overall != nil {
+		tables = append(tables, d.Overall)
+	}
+	tables = append(tables, d.Tables...)
+	for _, s := range d.Sections {
+		if s.Ranking != nil {
+			tables = append(tables, s.Ranking)
+		}
+		for _, sc := range s.Scenarios {
+			tables = append(tables, sc.Tables...)
+		}
+	}
+	for _, curve := range d.Curves() {
+		tables = append(tables, curve.Data)
+	}
+	return tables
+}
+
+// Curves returns every curve in the order of the report.
+func (d *Document) Curves() []*Curve {
+	var all []*Curve
+	for _, s := range d.Sections {
+		for _, sc := range s.Scenarios {
+			all = append(all, sc.Curves...)
+		}
+	}
+	return all
+}
+
+// Charts returns every chart in the order of the report.
+func (d *Document) Charts() []*Chart {
+	var all []*Chart
+	for _, curve := range d.Curves() {
+		all = append(all, curve.Charts...)
+	}
+	return all
+}
+
+func (d *Document) assignFileNames() {
+	var tables, charts Names
+	for _, t := range d.AllTables() {
+		t.File = tables.File(t.Name...)
+	}
+	for _, c := range d.Charts() {
+		c.File = charts.File(c.name...)
+	}
+}
+
+func (s *source) title() string {
+	if s.Kind == "none" || s.Name == "" {
+		return "Models"
+	}
+	return Clean(s.Name)
+}
+
+// name returns the parts of a file's or sheet's name.
+func (s *source) name(parts ...string) []string {
+	if s.Kind == "none" {
+		return parts
+	}
+	return append([]string{s.Name}, parts...)
+}
+
+// heading puts the trace and the standing of its figures around a title.
+func (s *source) heading(title string) string {
+	if s.Kind == "none" {
+		return title
+	}
+	return fmt.Sprintf("%s: %s (%s)", s.title(), title, s.standing())
+}
+
+func (s *source) standing() string {
+	if s.Holdout > 0 {
+		return "held out"
+	}
+	return "in-sample"
+}
+
+// ownLabel labels the row or line of the source's own figures.
+func (s *source) ownLabel() string {
+	if s.Kind == "exact" {
+		return "Source"
+	}
+	return "Trace"
+}
+
+func (s *source) basis() string {
+	var parts []string
+	switch s.Kind {
+	case "none":
+		return ""
+	case "exact":
+		parts = append(parts, "The exact figures of a model")
+	case "published":
+		parts = append(parts, "Published moments, without events")
+	case "sampled":
+		parts = append(parts, count(s.Events, "event")+" sampled from a model")
+	default:
+		if s.Events > 0 {
+			parts = append(parts, count(s.Events, "event"))
+		}
+	}
+	if len(s.Classes) > 0 {
+		parts = append(parts, "Classes: "+Clean(list(s.Classes, 12)))
+	}
+	if s.Holdout > 0 {
+		parts = append(parts, fmt.Sprintf("Figures are held out: the models saw the first %.3g%% of the events, and are scored on the last %.3g%%",
+			100*(1-s.Holdout), 100*s.Holdout))
+	} else {
+		parts = append(parts, "Figures are in-sample: no data was kept from the fitters")
+	}
+	return strings.Join(parts, ". ") + "."
+}
+
+func (sc *scenario) title() string {
+	if sc.Evaluator == "" || sc.Evaluator == sc.Name {
+		return Clean(sc.Name)
+	}
+	return Clean(sc.Name + " (" + sc.Evaluator + ")")
+}
+
+func provenance(p *results.Provenance) [][2]string {
+	if p == nil {
+		return nil
+	}
+	commit := p.Commit
+	if p.Dirty {
+		commit += " (with uncommitted changes)"
+	}
+	cached := 0
+	for _, fit := range p.Fits {
+		if fit.Cached {
+			cached++
+		}
+	}
+	facts := [][2]string{
+		{"burstlab", p.Burstlab}, {"Build", p.Code}, {"Go", p.Go}, {"Platform", p.Platform}, {"Host", p.Host},
+		{"Started", p.Started.UTC().Format("2006-01-02 15:04:05 UTC")}, {"Seconds", Number(p.Seconds, 3)},
+		{"Executor", p.Executor}, {"Jobs", fmt.Sprint(p.Jobs)}, {"Seed", fmt.Sprint(p.Seed)},
+		{"Fits", fmt.Sprintf("%d, of which %d from the cache", len(p.Fits), cached)}, {"Commit of the spec", commit},
+	}
+	for _, input := range p.Inputs {
+		facts = append(facts, [2]string{"Input (" + input.Role + ")", input.Path + ", SHA-256 " + input.SHA256})
+	}
+	var known [][2]string
+	for _, fact := range facts {
+		if fact[1] != "" {
+			known = append(known, [2]string{Clean(fact[0]), Clean(fact[1])})
+		}
+	}
+	return known
+}

@@ -1,0 +1,177 @@
+package document
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/burstlab/burstlab/schema/results"
+)
+
+// An edge is the rows or the columns of a table of the spec.
+type edge struct {
+	names    []string // its dimensions, outermost first
+	orders   []ordering
+	headings []*heading
+	byKey    map[string]*heading
+}
+
+// A heading is one row or column: a value of each of the edge's dimensions.
+type heading struct {
+	values   []any
+	role     Role
+	position int
+}
+
+// newEdge orders the values that the spec lists as it lists them.
+func newEdge(names []string, spec results.Table) edge {
+	e := edge{names: names, byKey: map[string]*heading{}}
+	for _, name := range names {
+		order := ordering{}
+		listed, _ := spec.Where[name].([]any)
+		for _, value := range listed {
+			order.see(value)
+		}
+		if name == "metric" {
+			for _, metric := range spec.Metrics {
+				order.see(metric)
+			}
+		}
+		e.orders = append(e.orders, order)
+	}
+	return e
+}
+
+func (e *edge) values(at member, m *results.Measurement) []any {
+	values := make([]any, len(e.names))
+	for i, name := range e.names {
+		switch {
+		case name == model:
+			values[i] = at.row.label
+		case name == "order" && at.fit.Auto:
+			values[i] = "auto"
+		default:
+			values[i], _ = results.Dimension(name, at.fit, m)
+		}
+	}
+	return values
+}
+
+func spell(values []any) string {
+	var key strings.Builder
+	for _, value := range values {
+		if text, ok := value.(string); ok {
+			key.WriteString(text)
+		} else if value != nil {
+			key.WriteString(valueText(value))
+		}
+		key.WriteByte(0)
+	}
+	return key.String()
+}
+
+// firstOfModel returns the position of the first dimension that tells models apart, or -1.
+func (p *pivot) firstOfModel(e *edge) int {
+	return slices.IndexFunc(e.names, func(name string) bool { return p.ofModel[name] })
+}
+
+func (p *pivot) hasModels(e *edge) bool { return p.firstOfModel(e) >= 0 }
+
+func (p *pivot) withoutModel(e *edge, values []any) []any {
+	values = slices.Clone(values)
+	for i, name := range e.names {
+		if p.ofModel[name] {
+			values[i] = nil
+		}
+	}
+	return values
+}
+
+func (p *pivot) heading(e *edge, values []any, role Role) *heading {
+	if role != Fitted {
+		values = p.withoutModel(e, values)
+	}
+	key := string(rune(role)) + spell(values)
+	if e.byKey[key] == nil {
+		e.byKey[key] = &heading{values: values, role: role}
+		e.headings = append(e.headings, e.byKey[key])
+		for i, value := range values {
+			e.orders[i].see(value)
+		}
+	}
+	return e.byKey[key]
+}
+
+// sorted orders an edge, with the trace and the reference before the models.
+func (p *pivot) sorted(e *edge) []*heading {
+	first := p.firstOfModel(e)
+	precedence := [...]int{Own: 0, Reference: 1, Fitted: 2}
+	slices.SortStableFunc(e.headings, func(a, b *heading) int {
+		for i := range e.names {
+			if i == first && a.role != b.role {
+				return precedence[a.role] - precedence[b.role]
+			}
+			if c := e.orders[i].compare(a.values[i], b.values[i]); c != 0 {
+				return c
+			}
+		}
+		return 0
+	})
+	for i, h := range e.headings {
+		h.position = i
+	}
+	return e.headings
+}
+
+func (p *pivot) labels(e *edge, h *heading) []string {
+	labels := make([]string, len(h.values))
+	for i, value := range h.values {
+		switch name := e.names[i]; {
+		case i == p.firstOfModel(e) && h.role == Own:
+			labels[i] = "Trace"
+		case i == p.firstOfModel(e) && h.role == Reference:
+			labels[i] = referenceLabel
+		case value == nil && name == "class":
+			labels[i] = "all"
+		case value == nil:
+		case name == "metric":
+			labels[i] = p.metrics[value.(string)].Title
+		default:
+			labels[i] = valueText(value)
+		}
+	}
+	return labels
+}
+
+// stubs returns the headings of the label columns, and how many come before the models'.
+func (p *pivot) stubs() (stubs []string, blocks int) {
+	for _, name := range p.rows.names {
+		if name == model {
+			name = "Model"
+		}
+		stubs = append(stubs, Clean(name))
+	}
+	return stubs, max(p.firstOfModel(&p.rows), 0)
+}
+
+// column heads a column by its last dimension, under the others. Names speak for
+// themselves, while a number needs that of its dimension.
+func (p *pivot) column(h *heading) Column {
+	var parts []string
+	if !slices.Contains(p.columns.names, "metric") && !slices.Contains(p.rows.names, "metric") {
+		parts = append(parts, p.metrics[p.spec.Metrics[0]].Title)
+	}
+	for i, label := range p.labels(&p.columns, h) {
+		if _, numeric := number(h.values[i]); numeric || p.columns.names[i] == "class" {
+			label = Clean(p.columns.names[i]) + " " + label
+		}
+		if label != "" {
+			parts = append(parts, label)
+		}
+	}
+	c := Column{Heading: cmp.Or(strings.Join(parts, ", "), "all")}
+	if c.Label = c.Heading; len(parts) > 1 {
+		c.Group, c.Label = parts[0], strings.Join(parts[1:], ", ")
+	}
+	return c
+}

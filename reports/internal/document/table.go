@@ -1,0 +1,270 @@
+package document
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A Table is a grid of figures with labelled rows and columns.
+type Table struct {
+	Name    []string // the parts of its sheet's and file's name
+	File    string   // safe, without an extension, and unique among the tables
+	Title   string   // complete without the headings around it
+	Stubs   []string // the headings of the label columns
+	Blocks  int      // how many of the first labels divide the rows into blocks
+	Columns []Column
+	Rows    []Row
+	Digits  int      // significant digits
+	Legend  []string // sentences that say what the columns hold
+	Notices []string // sentences that no format leaves out
+	Weight  Weight
+}
+
+// Weight says how much a table matters where room is short.
+type Weight int
+
+// The weights, in rising order.
+const (
+	Detail Weight = iota // repeats a chart, or has many blocks
+	Descriptive
+	Ranked // holds a metric of the ranking
+	Essential
+)
+
+// A Column is headed by a label, under a group that neighbours may share.
+type Column struct {
+	Group, Label string
+	Heading      string // both in one, for formats with a single row of headings
+	Digits       int    // if not the table's
+	Words        bool   // it holds no numbers
+}
+
+// A Role says whose figures a row or a line holds.
+type Role int
+
+// The roles. A Reference is the first part of a trace, scored as a model of the rest.
+const (
+	Fitted Role = iota
+	Own
+	Reference
+)
+
+// A Row has a label for each stub and a cell for each column.
+type Row struct {
+	Labels []string
+	Cells  []Cell
+	Role   Role
+	Winner bool
+	place  int // Clip keeps the lowest
+}
+
+// A Cell holds a number, a note, both or nothing.
+type Cell struct {
+	Value    float64
+	Valid    bool    // Value is set
+	Best     bool    // among the models
+	Interval float64 // the half-width of a 95% confidence interval
+	Spread   float64 // the standard deviation over repeats
+	Note     string
+}
+
+func numberCell(value float64) Cell {
+	if math.IsNaN(value) || math.IsInf(value, 0) {
+		return Cell{Note: "undefined"}
+	}
+	return Cell{Value: value, Valid: true}
+}
+
+// Number spells a figure to the given significant digits. Whole numbers are
+// exact, and only the very large and very small have an exponent.
+func Number(value float64, digits int) string {
+	size := math.Abs(value)
+	switch {
+	case value == 0:
+		return "0"
+	case value == math.Trunc(value) && size < 1e7:
+		return strconv.FormatFloat(value, 'f', 0, 64)
+	}
+	text := strconv.FormatFloat(value, 'e', digits-1, 64)
+	mantissa, power, finite := strings.Cut(text, "e")
+	exponent, _ := strconv.Atoi(power)
+	switch {
+	case !finite:
+		return text
+	case exponent < -3 || exponent > 5:
+		return mantissa + "e" + strconv.Itoa(exponent)
+	}
+	return strconv.FormatFloat(value, 'f', max(digits-1-exponent, 0), 64)
+}
+
+// Figure spells the cell's number alone.
+func (c Cell) Figure(digits int) string {
+	if !c.Valid {
+		return ""
+	}
+	return Number(c.Value, digits)
+}
+
+// Aside spells what follows the number: its uncertainty and the note.
+func (c Cell) Aside() string {
+	var parts []string
+	switch {
+	case c.Spread > 0:
+		parts = append(parts, "(sd "+Number(c.Spread, 2)+")")
+	case c.Interval > 0:
+		parts = append(parts, "±"+Number(c.Interval, 2))
+	}
+	switch {
+	case c.Note != "" && c.Valid:
+		parts = append(parts, "("+c.Note+")")
+	case c.Note != "":
+		parts = append(parts, c.Note)
+	}
+	return strings.Join(parts, " ")
+}
+
+// Text spells the whole cell, but for the mark of the best.
+func (c Cell) Text(digits int) string {
+	return strings.TrimSpace(c.Figure(digits) + " " + c.Aside())
+}
+
+// Precision returns the significant digits of column j.
+func (t *Table) Precision(j int) int { return cmp.Or(t.Columns[j].Digits, t.Digits) }
+
+// StartsBlock reports whether row i opens a block other than the first.
+func (t *Table) StartsBlock(i int) bool {
+	return i > 0 && !slices.Equal(t.Rows[i].Labels[:t.Blocks], t.Rows[i-1].Labels[:t.Blocks])
+}
+
+// Labels returns the labels of row i. Those of a block stand in its first row only.
+func (t *Table) Labels(i int) []string {
+	labels := slices.Clone(t.Rows[i].Labels)
+	if i > 0 && !t.StartsBlock(i) {
+		clear(labels[:t.Blocks])
+	}
+	return labels
+}
+
+// A Span is a run of columns under one group.
+type Span struct {
+	Group        string
+	First, Count int
+}
+
+// Spans divides the columns by group. It returns nil if none has a group.
+func (t *Table) Spans() []Span {
+	if !slices.ContainsFunc(t.Columns, func(c Column) bool { return c.Group != "" }) {
+		return nil
+	}
+	var spans []Span
+	for j, column := range t.Columns {
+		if j == 0 || column.Group != t.Columns[j-1].Group {
+			spans = append(spans, Span{Group: column.Group, First: j})
+		}
+		spans[len(spans)-1].Count++
+	}
+	return spans
+}
+
+// Key explains the marks that occur in the table; best names the format's mark
+// of the best model.
+func (t *Table) Key(best string) string {
+	var marked, interval, spread bool
+	for _, row := range t.Rows {
+		for _, c := range row.Cells {
+			marked = marked || c.Best
+			interval = interval || c.Interval > 0 && c.Spread == 0
+			spread = spread || c.Spread > 0
+		}
+	}
+	var parts []string
+	if marked {
+		parts = append(parts, best+" marks the best model.")
+	}
+	if interval {
+		parts = append(parts, "± is the half-width of a 95% confidence interval.")
+	}
+	if spread {
+		parts = append(parts, "sd is the standard deviation over repeats.")
+	}
+	return strings.Join(parts, " ")
+}
+
+// Caption returns all that is said under the table.
+func (t *Table) Caption(best string) string {
+	return strings.Join(strings.Fields(strings.Join(slices.Concat(t.Notices, t.Legend, []string{t.Key(best)}), " ")), " ")
+}
+
+// Clip returns the table cut to the given size, with a notice if that leaves
+// anything out. It keeps the trace's rows and those of the best models.
+func (t *Table) Clip(rows, columns int) *Table {
+	if len(t.Rows) <= rows && len(t.Columns) <= columns {
+		return t
+	}
+	clipped := *t
+	var cuts []string
+	if len(t.Rows) > rows {
+		order := indices(len(t.Rows))
+		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(t.Rows[a].place, t.Rows[b].place) })
+		order = order[:rows]
+		slices.Sort(order)
+		clipped.Rows = nil
+		for _, i := range order {
+			clipped.Rows = append(clipped.Rows, t.Rows[i])
+		}
+		cuts = append(cuts, fmt.Sprintf("%s of %s", thousands(rows), count(len(t.Rows), "row")))
+	}
+	if len(t.Columns) > columns {
+		cuts = append(cuts, fmt.Sprintf("%s of %s", thousands(columns), count(len(t.Columns), "column")))
+		clipped = *clipped.slice(0, columns)
+	}
+	clipped.Notices = append(slices.Clip(t.Notices),
+		fmt.Sprintf("Showing %s; the rest are in tables/%s.csv.", strings.Join(cuts, " and "), t.File))
+	return &clipped
+}
+
+// Split divides the columns among tables in which their widths sum to at most
+// room, between groups where it can. Each part has at least one column.
+func (t *Table) Split(widths []int, room int) []*Table {
+	var parts []*Table
+	for first := 0; first < len(t.Columns); {
+		end, used := first+1, widths[first]
+		for ; end < len(t.Columns) && used+widths[end] <= room; end++ {
+			used += widths[end]
+		}
+		if end < len(t.Columns) && t.Columns[end].Group != "" {
+			start := end
+			for start > first && t.Columns[start-1].Group == t.Columns[end].Group {
+				start--
+			}
+			if start > first {
+				end = start
+			}
+		}
+		parts = append(parts, t.slice(first, end))
+		first = end
+	}
+	return parts
+}
+
+func (t *Table) slice(first, end int) *Table {
+	part := *t
+	part.Columns = t.Columns[first:end]
+	part.Rows = slices.Clone(t.Rows)
+	for i := range part.Rows {
+		part.Rows[i].Cells = part.Rows[i].Cells[first:end]
+	}
+	return &part
+}
+
+func indices(n int) []int {
+	all := make([]int, n)
+	for i := range all {
+		all[i] = i
+	}
+	return all
+}

@@ -1,0 +1,249 @@
+package markup
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/olekukonko/tablewriter"
+	"github.com/olekukonko/tablewriter/pkg/twwidth"
+	"github.com/olekukonko/tablewriter/renderer"
+	"github.com/olekukonko/tablewriter/tw"
+
+	"github.com/burstlab/burstlab/reports/internal/document"
+)
+
+const (
+	gutter       = 2  // between columns
+	labelsWidth  = 56 // the most that a row's labels take together
+	cellWidth    = 36 // the most that a cell takes
+	headingWidth = 10 // a longer heading wraps rather than widen its column
+)
+
+// table writes a table in as many parts as the screen's width asks for.
+func (s *screen) table(t *document.Table) {
+	t = t.Clip(screenRows, screenColumns)
+	s.marks.Rows = append(s.marks.Rows, t.Rows...)
+	s.lines(t.Title)
+	if len(t.Rows) > 0 {
+		whole := newGrid(t)
+		room := screenWidth + gutter - span(whole.widths[:len(t.Stubs)]) - gutter*min(len(t.Stubs), 1)
+		widths := slices.Clone(whole.widths[len(t.Stubs):])
+		for j := range widths {
+			widths[j] += gutter
+		}
+		for i, part := range t.Split(widths, room) {
+			if i > 0 {
+				s.WriteByte('\n')
+			}
+			newGrid(part).write(&s.Buffer)
+		}
+	}
+	if t.Weight == document.Essential {
+		s.lines(strings.Join(t.Legend, " "))
+	}
+	s.lines(strings.Join(t.Notices, " "))
+	s.WriteByte('\n')
+}
+
+// A grid is a table as text: its labels and then its cells.
+type grid struct {
+	*document.Table
+	headings []string
+	body     [][]string
+	widths   []int
+	aligns   []tw.Align
+}
+
+func newGrid(t *document.Table) *grid {
+	g := &grid{Table: t, body: make([][]string, len(t.Rows))}
+	labels := make([][]string, len(t.Stubs))
+	for i := range t.Rows {
+		for j, label := range t.Labels(i) {
+			labels[j] = append(labels[j], label)
+		}
+	}
+	for j, most := range labelWidths(t.Stubs, labels) {
+		g.add(t.Stubs[j], labels[j], most, tw.AlignLeft)
+	}
+	for j, column := range t.Columns {
+		align := tw.AlignRight
+		if column.Words {
+			align = tw.AlignLeft
+		}
+		g.add(column.Label, cellTexts(t, j), cellWidth, align)
+	}
+	return g
+}
+
+// labelWidths shares labelsWidth out, by narrowing the widest column first.
+func labelWidths(stubs []string, labels [][]string) []int {
+	widths := make([]int, len(stubs))
+	for j := range widths {
+		widths[j] = max(widest(labels[j]), width(stubs[j]), 2)
+	}
+	for span(widths) > labelsWidth && slices.Max(widths) > 2 {
+		widths[slices.Index(widths, slices.Max(widths))]--
+	}
+	return widths
+}
+
+// cellTexts spells a column so that its numbers end one above the other.
+func cellTexts(t *document.Table, j int) []string {
+	texts, asides := make([]string, len(t.Rows)), make([]string, len(t.Rows))
+	for i, row := range t.Rows {
+		c := row.Cells[j]
+		if texts[i] = c.Figure(t.Precision(j)); !c.Valid {
+			texts[i] = c.Note
+			continue
+		}
+		if c.Best {
+			asides[i] = "*"
+		}
+		if aside := c.Aside(); aside != "" {
+			asides[i] += " " + aside
+		}
+	}
+	most := widest(asides)
+	for i := range texts {
+		if texts[i] += asides[i]; most+widest(texts[i:i+1]) <= cellWidth+width(asides[i]) {
+			texts[i] += strings.Repeat(" ", most-width(asides[i]))
+		}
+	}
+	return texts
+}
+
+func (g *grid) add(heading string, texts []string, most int, align tw.Align) {
+	room := min(max(widest(texts), widest(strings.Fields(heading)), min(width(heading), headingWidth), width(heading)/3+2, 1), most)
+	if width(heading) <= 2 {
+		room = min(max(widest(texts), width(heading), 1), most)
+	}
+	lines := wrap(heading, room)
+	used := max(widest(lines), 1)
+	for i, text := range texts {
+		if width(text) > room {
+			text = strings.Join(wrap(text, room), "\n")
+		}
+		used = max(used, widest(strings.Split(text, "\n")))
+		g.body[i] = append(g.body[i], text)
+	}
+	g.headings, g.widths, g.aligns = append(g.headings, strings.Join(lines, "\n")), append(g.widths, used), append(g.aligns, align)
+}
+
+func (g *grid) write(out *bytes.Buffer) {
+	var text bytes.Buffer
+	padding := tw.Padding{Right: strings.Repeat(" ", gutter), Overwrite: true}
+	table := tablewriter.NewTable(&text,
+		tablewriter.WithRenderer(renderer.NewBlueprint(tw.Rendition{
+			Borders:  tw.BorderNone,
+			Settings: tw.Settings{Separators: tw.SeparatorsNone, Lines: tw.LinesNone},
+		})),
+		tablewriter.WithPadding(padding), tablewriter.WithTrimSpace(tw.Off), tablewriter.WithTrimLine(tw.Off),
+		tablewriter.WithRowAutoWrap(tw.WrapNone), tablewriter.WithRowAlignmentConfig(tw.CellAlignment{PerColumn: g.aligns}))
+	head := g.head()
+	// Strings are all that it is given, and a buffer takes any write.
+	_ = table.Bulk(slices.Concat(head, g.body))
+	_ = table.Render()
+
+	rule := strings.Repeat("─", span(g.widths))
+	fmt.Fprintln(out, rule)
+	g.writeGroups(out)
+	for i, line := range strings.Split(strings.TrimSuffix(text.String(), "\n"), "\n") {
+		if i == len(head) {
+			fmt.Fprintln(out, rule)
+		}
+		fmt.Fprintln(out, strings.TrimRight(line, " "))
+	}
+	fmt.Fprintln(out, rule)
+}
+
+// head returns the headings as rows, each heading ending in the last.
+func (g *grid) head() [][]string {
+	var rows [][]string
+	for j, heading := range g.headings {
+		lines := strings.Split(heading, "\n")
+		for len(rows) < len(lines) {
+			rows = slices.Insert(rows, 0, make([]string, len(g.headings)))
+		}
+		for i, line := range lines {
+			rows[len(rows)-len(lines)+i][j] = line
+		}
+	}
+	return rows
+}
+
+// writeGroups writes each group's name above its columns. The last may run on
+// past them.
+func (g *grid) writeGroups(out *bytes.Buffer) {
+	var lines []string
+	spans := g.Spans()
+	for k, s := range spans {
+		first := len(g.Stubs) + s.First
+		start, room := span(g.widths[:first])+gutter*min(first, 1), span(g.widths[first:first+s.Count])
+		if k == len(spans)-1 {
+			room = screenWidth - start
+		}
+		for i, text := range wrap(s.Group, max(room, 2)) {
+			if i == len(lines) {
+				lines = append(lines, "")
+			}
+			lines[i] += strings.Repeat(" ", max(start-width(lines[i]), 0)) + text
+		}
+	}
+	for _, line := range lines {
+		fmt.Fprintln(out, line)
+	}
+}
+
+// span returns the width of columns with the gutters between them.
+func span(widths []int) int {
+	total := gutter * max(len(widths)-1, 0)
+	for _, w := range widths {
+		total += w
+	}
+	return total
+}
+
+// width counts the cells of a terminal that text takes.
+func width(text string) int {
+	for i := range len(text) {
+		if text[i] >= 0x80 {
+			return twwidth.Width(text)
+		}
+	}
+	return len(text)
+}
+
+func widest(texts []string) int {
+	most := 0
+	for _, text := range texts {
+		most = max(most, width(text))
+	}
+	return most
+}
+
+// wrap breaks text into lines of at most the given width, between words where it can.
+func wrap(text string, most int) []string {
+	var lines []string
+	line := ""
+	for _, word := range strings.Fields(text) {
+		if line != "" && width(line)+1+width(word) <= most {
+			line += " " + word
+			continue
+		}
+		if line != "" {
+			lines, line = append(lines, line), ""
+		}
+		for _, r := range word {
+			if line != "" && width(line+string(r)) > most {
+				lines, line = append(lines, line), ""
+			}
+			line += string(r)
+		}
+	}
+	if line != "" {
+		lines = append(lines, line)
+	}
+	return lines
+}

@@ -1,0 +1,221 @@
+package markup
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/burstlab/burstlab/reports/internal/document"
+)
+
+const (
+	paperWidth  = 104 // characters of small type across the page
+	paperRows   = 45  // a longer table breaks across pages
+	paperLabel  = 44  // a longer label or note wraps
+	paperGutter = 3
+)
+
+const preamble = `\documentclass{article}
+\usepackage[a4paper,margin=18mm]{geometry}
+\usepackage{booktabs,longtable,graphicx}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{1ex}
+\setcounter{secnumdepth}{0}
+\sloppy
+\begin{document}
+`
+
+// LaTeX writes a complete document in ASCII. Each tabular needs only booktabs,
+// so it can be copied into a paper. With figures, the document shows the charts
+// from the folder plots beside it, if they are there.
+func LaTeX(w io.Writer, d *document.Document, figures bool) error {
+	l := latex{bufio.NewWriter(w), figures}
+	fmt.Fprintf(l, "%s\n{\\LARGE\\bfseries %s\\par}\n\n", preamble, latexText(d.Title))
+	l.paragraphs(d.Description...)
+	l.paragraphs(d.Alerts...)
+	if d.Overall != nil {
+		l.table(d.Overall)
+	}
+	for _, t := range d.Tables {
+		l.table(t)
+	}
+	for _, section := range d.Sections {
+		l.section(section)
+	}
+	if d.Provenance != nil {
+		fmt.Fprint(l, "\\section{Provenance}\n{\\footnotesize\\raggedright\\setlength{\\parskip}{0pt}\n")
+		for _, fact := range d.Provenance {
+			l.paragraphs(fact[0] + ": " + fact[1])
+		}
+		fmt.Fprint(l, "}\n")
+	}
+	fmt.Fprintln(l, `\end{document}`)
+	return l.Flush()
+}
+
+type latex struct {
+	*bufio.Writer
+	figures bool
+}
+
+func (l latex) section(section *document.Section) {
+	fmt.Fprintf(l, "\\section*{%s}\n\n", latexText(section.Title))
+	l.paragraphs(section.Description...)
+	l.paragraphs(section.Basis, section.Verdict)
+	if section.Ranking != nil {
+		l.table(section.Ranking)
+	}
+	l.remarks(section.Remarks)
+	for _, sc := range section.Scenarios {
+		fmt.Fprintf(l, "\\subsection*{%s}\n\n", latexText(sc.Title))
+		l.paragraphs(sc.Description...)
+		for _, t := range sc.Tables {
+			l.table(t)
+		}
+		for _, curve := range sc.Curves {
+			l.curve(curve)
+		}
+		l.remarks(sc.Notes)
+	}
+}
+
+func (l latex) curve(curve *document.Curve) {
+	if l.figures && len(curve.Charts) > 0 {
+		fmt.Fprint(l, "{\\raggedright\n")
+		for _, chart := range curve.Charts {
+			fmt.Fprintf(l, "\\IfFileExists{plots/%[1]s.pdf}{\\includegraphics[width=0.48\\linewidth]{plots/%[1]s.pdf}}{}\n", chart.File)
+		}
+		fmt.Fprint(l, "\\par}\n\n")
+		l.paragraphs(curve.Notices...)
+	}
+	fmt.Fprintf(l, "{\\footnotesize %s\\par}\n\n", latexText(curve.Title+": the values are in tables/"+curve.Data.File+".csv."))
+}
+
+func (l latex) paragraphs(texts ...string) {
+	for _, text := range texts {
+		if text != "" {
+			fmt.Fprintf(l, "%s\n\n", latexText(text))
+		}
+	}
+}
+
+func (l latex) remarks(remarks []document.Remark) {
+	for _, r := range document.Flatten(remarks, document.PageVariants, document.PageRemarks) {
+		fmt.Fprintf(l, "{\\small\\textbf{%s:} %s\\par}\n\n", r.Level, latexText(document.Shorten(r.Text(), 2000)))
+	}
+}
+
+func (l latex) table(t *document.Table) {
+	t = t.Clip(document.PageRows, document.PageColumns)
+	title := fmt.Sprintf("\\textbf{%s}\\par\\nopagebreak\\smallskip\n", latexText(t.Title))
+	if len(t.Rows) == 0 {
+		fmt.Fprint(l, title)
+	}
+	labels, widths := paperWidths(t)
+	room := paperWidth
+	for _, w := range labels {
+		room -= min(w, paperLabel) + paperGutter
+	}
+	for _, part := range t.Split(widths, room) {
+		if len(t.Rows) > paperRows {
+			fmt.Fprintf(l, "{\\small %s", title)
+			l.tabular(part, "longtable", labels)
+			fmt.Fprint(l, "}\n\n")
+		} else {
+			fmt.Fprintf(l, "\\medskip\\begin{minipage}{\\linewidth}\\small\n%s", title)
+			l.tabular(part, "tabular", labels)
+			fmt.Fprint(l, "\\end{minipage}\n\n")
+		}
+	}
+	if caption := t.Caption("Bold"); caption != "" {
+		fmt.Fprintf(l, "\\nopagebreak{\\footnotesize %s\\par}\n\n", latexText(caption))
+	}
+}
+
+// paperWidths estimates in characters how wide the labels and columns are set.
+func paperWidths(t *document.Table) (labels, columns []int) {
+	labels, columns = make([]int, len(t.Stubs)), make([]int, len(t.Columns))
+	for j, stub := range t.Stubs {
+		labels[j] = len(stub)
+		for _, row := range t.Rows {
+			labels[j] = max(labels[j], len(row.Labels[j]))
+		}
+	}
+	for j, column := range t.Columns {
+		columns[j] = widest(wrap(column.Label, paperHeading))
+		for _, row := range t.Rows {
+			text := row.Cells[j].Text(t.Precision(j))
+			columns[j] = max(columns[j], len(text)+3*len(exponent.FindAllString(text, -1)))
+		}
+		columns[j] += paperGutter
+	}
+	return labels, columns
+}
+
+const paperHeading = 14 // a longer heading wraps
+
+func (l latex) tabular(t *document.Table, environment string, labels []int) {
+	var layout string
+	for _, w := range labels {
+		if w > paperLabel {
+			layout += "p{65mm}"
+		} else {
+			layout += "l"
+		}
+	}
+	headings := mapped(t.Stubs, latexText)
+	for _, column := range t.Columns {
+		align := "r"
+		if column.Words {
+			align = "l"
+		}
+		layout, headings = layout+align, append(headings, stacked(column.Label, paperHeading, align))
+	}
+	fmt.Fprintf(l, "\\begin{%s}{%s}\n\\toprule\n", environment, layout)
+	l.groups(t)
+	l.row(headings)
+	fmt.Fprintln(l, `\midrule`)
+	if environment == "longtable" {
+		fmt.Fprintln(l, `\endhead`)
+	}
+	for i, row := range t.Rows {
+		if t.StartsBlock(i) {
+			fmt.Fprintln(l, `\midrule`)
+		}
+		texts := mapped(t.Labels(i), latexText)
+		for j, c := range row.Cells {
+			texts = append(texts, latexCell(c, t.Precision(j)))
+		}
+		l.row(texts)
+	}
+	fmt.Fprintf(l, "\\bottomrule\n\\end{%s}\n", environment)
+}
+
+func (l latex) groups(t *document.Table) {
+	spans := t.Spans()
+	if spans == nil {
+		return
+	}
+	texts, rules := slices.Repeat([]string{""}, len(t.Stubs)), ""
+	for _, s := range spans {
+		texts = append(texts, fmt.Sprintf(`\multicolumn{%d}{c}{%s}`, s.Count, stacked(s.Group, max(9*s.Count, paperHeading), "c")))
+		if first := len(t.Stubs) + s.First + 1; s.Group != "" {
+			rules += fmt.Sprintf(`\cmidrule(lr){%d-%d}`, first, first+s.Count-1)
+		}
+	}
+	l.row(texts)
+	fmt.Fprintln(l, rules)
+}
+
+func (l latex) row(texts []string) { fmt.Fprintf(l, "%s \\\\\n", strings.Join(texts, " & ")) }
+
+// stacked sets a heading in lines of at most the given width.
+func stacked(text string, most int, align string) string {
+	lines := mapped(wrap(text, max(most, min(widest(strings.Fields(text)), paperLabel))), latexText)
+	if len(lines) < 2 {
+		return strings.Join(lines, "")
+	}
+	return fmt.Sprintf(`\begin{tabular}[b]{@{}%s@{}}%s\end{tabular}`, align, strings.Join(lines, `\\`))
+}

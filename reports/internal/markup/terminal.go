@@ -1,0 +1,163 @@
+// Package markup writes a document in the formats that are plain text: for a
+// terminal, Markdown, LaTeX and CSV.
+package markup
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/burstlab/burstlab/reports/internal/document"
+)
+
+const (
+	screenWidth   = 100
+	screenRows    = 40  // of one table
+	screenColumns = 24  // of one table
+	screenBudget  = 160 // lines of comparison tables
+	screenTraces  = 30
+)
+
+// Terminal writes a report that fits 100 columns. The rankings come last, where
+// they stay in view. When the comparison tables are too long, those that matter
+// least are left out.
+func Terminal(w io.Writer, d *document.Document) error {
+	s := &screen{shown: chooseTables(d)}
+	s.heading(d.Title, "=")
+	s.paragraphs(d.Description...)
+	sections := d.Sections[:min(len(d.Sections), screenTraces)]
+	for _, section := range sections {
+		s.section(section)
+	}
+	for _, t := range d.Tables {
+		s.table(t)
+	}
+	for _, section := range sections {
+		if section.Ranking != nil {
+			s.table(section.Ranking)
+		}
+		s.paragraphs(section.Verdict)
+	}
+	if d.Overall != nil {
+		s.table(d.Overall)
+	}
+	s.paragraphs(s.marks.Key("*"), s.omissions(d))
+	s.paragraphs(d.Alerts...)
+	_, err := w.Write(bytes.TrimSuffix(s.Bytes(), []byte("\n")))
+	return err
+}
+
+// chooseTables spends the budget of lines on the comparison tables of each
+// weight in turn. A weight is shown whole or not at all, so that every trace
+// and scenario is treated alike.
+func chooseTables(d *document.Document) map[*document.Table]bool {
+	shown, lines := map[*document.Table]bool{}, 0
+	for _, t := range d.Tables {
+		lines += min(len(t.Rows), screenRows) + 5
+	}
+	for weight := document.Ranked; weight >= document.Detail; weight-- {
+		tables := slices.DeleteFunc(comparisons(d), func(t *document.Table) bool { return t.Weight != weight })
+		for _, t := range tables {
+			lines += min(len(t.Rows), screenRows) + 5
+		}
+		if lines > screenBudget {
+			break
+		}
+		for _, t := range tables {
+			shown[t] = true
+		}
+	}
+	return shown
+}
+
+func comparisons(d *document.Document) []*document.Table {
+	var tables []*document.Table
+	for _, section := range d.Sections {
+		for _, sc := range section.Scenarios {
+			tables = append(tables, sc.Tables...)
+		}
+	}
+	return tables
+}
+
+type screen struct {
+	bytes.Buffer
+	shown map[*document.Table]bool
+	marks document.Table // every row written, for one key at the end
+}
+
+func (s *screen) omissions(d *document.Document) string {
+	var parts []string
+	for _, left := range []struct {
+		n         int
+		one, many string
+	}{
+		{len(d.Sections) - screenTraces, "more trace", "more traces"},
+		{len(comparisons(d)) - len(s.shown), "more table", "more tables"},
+		{len(d.Charts()), "chart", "charts"},
+	} {
+		if left.n == 1 {
+			parts = append(parts, "1 "+left.one)
+		} else if left.n > 1 {
+			parts = append(parts, fmt.Sprint(left.n, " ", left.many))
+		}
+	}
+	if parts == nil {
+		return ""
+	}
+	return "In report.html and report.xlsx: " + strings.Join(parts, ", ") + "."
+}
+
+func (s *screen) section(section *document.Section) {
+	s.heading(section.Title, "-")
+	s.paragraphs(section.Description...)
+	s.paragraphs(section.Basis)
+	for _, sc := range section.Scenarios {
+		tables := slices.DeleteFunc(slices.Clone(sc.Tables), func(t *document.Table) bool { return !s.shown[t] })
+		if len(tables) == 0 {
+			continue
+		}
+		s.paragraphs(sc.Description...)
+		for _, t := range tables {
+			s.table(t)
+		}
+		s.remarks(document.Flatten(sc.Notes, 3, 6))
+	}
+	// Notes on how each fit went are for the page; the trace's own are assumptions.
+	remarks := slices.DeleteFunc(slices.Clone(section.Remarks), func(r document.Remark) bool {
+		return r.Level == document.Note && r.Subject != ""
+	})
+	s.remarks(document.Flatten(remarks, 2, 15))
+}
+
+func (s *screen) heading(title, rule string) {
+	lines := wrap(title, screenWidth)
+	fmt.Fprintf(s, "%s\n%s\n\n", strings.Join(lines, "\n"), strings.Repeat(rule, widest(lines)))
+}
+
+func (s *screen) paragraphs(texts ...string) {
+	for _, text := range texts {
+		if text != "" {
+			s.lines(text)
+			s.WriteByte('\n')
+		}
+	}
+}
+
+func (s *screen) lines(text string) {
+	for _, line := range wrap(text, screenWidth) {
+		fmt.Fprintln(s, line)
+	}
+}
+
+func (s *screen) remarks(remarks []document.Remark) {
+	for _, r := range remarks {
+		text := r.Level.String() + ": " + document.Shorten(r.Text(), 6*screenWidth)
+		fmt.Fprintln(s, strings.Join(wrap(text, screenWidth-2), "\n  "))
+	}
+	if len(remarks) > 0 {
+		s.WriteByte('\n')
+	}
+}
