@@ -1,0 +1,240 @@
+package schema
+
+import (
+	"cmp"
+	"encoding/json"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/burstlab/burstlab/schema/results"
+)
+
+// Load reads the spec at path and applies the overrides, each PATH=VALUE.
+//
+// Faults in the spec come back as Errors. If the YAML could be read at all, the
+// Spec then holds the entries that are free of them, so that the caller can add
+// its own findings to the same list.
+func Load(path string, catalog Catalog, overrides []string) (*Spec, error) {
+	in := &includer{parser: newParser()}
+	root := in.load(path, nil)
+	if root == nil {
+		return nil, in.errors
+	}
+	for _, assignment := range overrides {
+		root = in.override(root, assignment)
+	}
+	document, err := catalog.document(namedIn(root))
+	if err != nil {
+		return nil, err
+	}
+	check, err := newValidator(document)
+	if err != nil {
+		return nil, err
+	}
+	l := &loader{parser: in.parser, catalog: catalog, root: root, faulty: map[string]bool{}}
+	for _, fault := range check.validate(root) {
+		l.errors = append(l.errors, fault.err)
+		l.faulty[strings.Join(fault.path[:min(2, len(fault.path))], "/")] = true
+	}
+	l.errors = append(l.errors, checkReferences(root)...)
+	spec := l.spec()
+	spec.Files = in.files
+	if l.errors != nil {
+		return spec, l.errors
+	}
+	return spec, nil
+}
+
+// namedIn returns a test for the fitters, evaluators and queues a spec names.
+func namedIn(root *node) func(string) bool {
+	named := map[string]bool{}
+	for key, nameKey := range map[string]string{"methods": "fitter", "evaluators": "name", "queues": "kind"} {
+		for _, entry := range root.child(key).elements() {
+			named[entry.child(nameKey).text()] = true
+		}
+	}
+	return func(name string) bool { return named[name] }
+}
+
+// A loader decodes the parts of a tree that passed validation.
+type loader struct {
+	*parser
+	catalog Catalog
+	root    *node
+	faulty  map[string]bool // by "key" or "key/index"
+	points  int             // of all sweeps so far
+}
+
+// valid returns a top-level value, or nil if it is absent or faulty.
+func (l *loader) valid(key string) *node {
+	if l.faulty[key] {
+		return nil
+	}
+	return l.root.child(key)
+}
+
+// entries returns the entries of a top-level list that are not faulty.
+func (l *loader) entries(key string) []*node {
+	var entries []*node
+	for i, entry := range l.valid(key).elements() {
+		if !l.faulty[key+"/"+strconv.Itoa(i)] {
+			entries = append(entries, entry)
+		}
+	}
+	return entries
+}
+
+// decode fills into from n, if there is one.
+func (l *loader) decode(n *node, into any) {
+	if n == nil {
+		return
+	}
+	if err := json.Unmarshal(n.json(), into); err != nil && l.errors == nil {
+		l.errors = append(l.errors, n.errorf("%v", err))
+	}
+}
+
+func (l *loader) spec() *Spec {
+	file := filepath.Base(l.root.file.path)
+	spec := &Spec{
+		Origin:      Origin{l.root},
+		Name:        cmp.Or(l.valid("name").text(), strings.TrimSuffix(file, filepath.Ext(file))),
+		Description: l.valid("description").text(),
+		Seed:        1,
+		Timeout:     duration(l.valid("timeout")),
+		Slurm:       Slurm{CPUs: 1, Retries: 2},
+	}
+	l.decode(l.valid("seed"), &spec.Seed)
+	slurm := l.valid("slurm")
+	l.decode(slurm, &spec.Slurm)
+	spec.Slurm.Time, spec.Slurm.Memory = slurm.child("time").text(), slurm.child("memory").text()
+	if baseline := l.valid("baseline"); baseline != nil {
+		if spec.Baseline = baseline.text(); !filepath.IsAbs(spec.Baseline) {
+			spec.Baseline = filepath.Join(Origin{baseline}.Dir(), spec.Baseline)
+		}
+	}
+	for _, entry := range l.entries("traces") {
+		if trace, ok := l.trace(entry); ok {
+			spec.Traces = append(spec.Traces, trace)
+		}
+	}
+	for _, entry := range l.entries("weights") {
+		spec.Weights = append(spec.Weights, Weights{Origin{entry}, entry.child("name").text(), entry.json()})
+	}
+	for _, entry := range l.entries("methods") {
+		spec.Methods = append(spec.Methods, l.method(entry, spec.Timeout))
+	}
+	spec.Scenarios = l.scenarios()
+	for _, entry := range l.entries("exclude") {
+		exclusion := Exclusion{Origin: Origin{entry}}
+		l.decode(entry, &exclusion.Where)
+		spec.Exclude = append(spec.Exclude, exclusion)
+	}
+	for _, entry := range l.entries("tables") {
+		spec.Tables = append(spec.Tables, l.table(entry))
+	}
+	for _, entry := range l.entries("checks") {
+		spec.Checks = append(spec.Checks, l.check(entry))
+	}
+	return spec
+}
+
+func (l *loader) trace(entry *node) (trace Trace, ok bool) {
+	trace.Origin = Origin{entry}
+	l.decode(entry, &trace)
+	if len(entry.only(oneOf("path", "model", "moments")).keys) != 1 {
+		l.errors = append(l.errors, entry.errorf(`a trace needs exactly one of "path", "model" and "moments"`))
+		return trace, false
+	}
+	if entry.child("moments") != nil {
+		trace.Published = entry.only(oneOf("moments", "joint_moments")).json()
+	}
+	readKeys := dig(embeddedObject("read.json"), "properties")
+	read := entry.only(func(key string) bool { return readKeys[key] != nil })
+	trace.Read = read.json()
+	if trace.Path == "" && trace.Events == 0 {
+		for _, key := range slices.Concat(read.keys, entry.only(oneOf("holdout")).keys) {
+			l.errors = append(l.errors, key.errorf(`%q needs events, and this source has none; remove it, or sample a model with "events"`, key.text()))
+		}
+	}
+	return trace, true
+}
+
+func (l *loader) method(entry *node, timeout time.Duration) Method {
+	method := Method{
+		Origin:   Origin{entry},
+		Name:     entryName(entry).text(),
+		Fitter:   entry.child("fitter").text(),
+		Weights:  entry.child("weights").texts(),
+		Traces:   entry.child("traces").texts(),
+		Variants: l.variants(entry),
+		Repeats:  1,
+		Timeout:  cmp.Or(duration(entry.child("timeout")), timeout),
+	}
+	l.decode(cmp.Or(entry.child("repeats"), l.valid("repeats")), &method.Repeats)
+	for _, element := range entry.child("orders").elements() {
+		order := Auto
+		if element.text() != "auto" {
+			l.decode(element, &order)
+		}
+		method.Orders = append(method.Orders, order)
+	}
+	return method
+}
+
+func (l *loader) scenarios() []Scenario {
+	var scenarios []Scenario
+	add := func(entry, evaluator, options *node) {
+		scenarios = append(scenarios, Scenario{
+			Name:        entryName(entry).text(),
+			Evaluator:   evaluator.text(),
+			Description: entry.child("description").text(),
+			Traces:      entry.child("traces").texts(),
+			Options:     Options{Origin{options}, options.json()},
+		})
+	}
+	for _, entry := range l.entries("evaluators") {
+		add(entry, cmp.Or(entry.child("name"), entry), cmp.Or(entry.child("options"), entry.empty(mapping)))
+	}
+	common := oneOf("name", "kind", "description", "traces")
+	for _, entry := range l.entries("queues") {
+		add(entry, entry.child("kind"), entry.only(func(key string) bool { return !common(key) }))
+	}
+	return scenarios
+}
+
+func (l *loader) table(entry *node) results.Table {
+	table := results.Table{
+		Metrics: entry.child("metric").texts(),
+		Rows:    entry.child("rows").texts(),
+		Columns: entry.child("columns").texts(),
+	}
+	lists := oneOf("metric", "rows", "columns")
+	l.decode(entry.only(func(key string) bool { return !lists(key) }), &table)
+	return table
+}
+
+func (l *loader) check(entry *node) Check {
+	check := Check{Origin: Origin{entry}}
+	l.decode(entry, &check)
+	if len(entry.only(oneOf("min", "max", "against", "drift")).keys) == 0 {
+		l.errors = append(l.errors, entry.errorf(`this check cannot fail; add "min", "max", "against" or "drift"`))
+	}
+	return check
+}
+
+func oneOf(keys ...string) func(string) bool {
+	return func(key string) bool { return slices.Contains(keys, key) }
+}
+
+// duration reads seconds, or a text that the schema's pattern has admitted.
+func duration(n *node) time.Duration {
+	if seconds, err := strconv.ParseFloat(n.text(), 64); err == nil {
+		return max(1, time.Duration(seconds*float64(time.Second)))
+	}
+	d, _ := time.ParseDuration(n.text())
+	return d
+}
