@@ -1,0 +1,110 @@
+package runner
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/burstlab/burstlab/evaluators"
+	"github.com/burstlab/burstlab/internal/cache"
+	"github.com/burstlab/burstlab/models"
+	"github.com/burstlab/burstlab/schema/results"
+)
+
+// An evaluationRecord is an evaluation as it is cached.
+type evaluationRecord struct {
+	ending
+	Measurements []results.Measurement `json:",omitempty"`
+}
+
+// evaluationKey holds the model's content and not how it was fitted, so equal
+// models share their evaluations.
+func (b *batch) evaluationKey(t *task, fit fitRecord, sc *scenario) string {
+	s := b.Sources[t.Source]
+	return cache.Key("evaluation", b.Code, s.Key, s.ReplaySeed, cache.Digest([]byte(fit.Model)), fit.Parameters, sc.Evaluator, sc.Options.Key)
+}
+
+// evaluate returns the fit's figures in one scenario, from the cache or afresh.
+func (x *execution) evaluate(ctx context.Context, t *task, fit fitRecord, sc *scenario) (record evaluationRecord) {
+	key := x.evaluationKey(t, fit, sc)
+	if x.get(key, &record) {
+		return record
+	}
+	started := time.Now()
+	d, err := x.data(ctx, t.Source)
+	if err == nil {
+		record, err = guard(ctx, sc.Timeout, func(ctx context.Context) (evaluationRecord, error) {
+			return x.callEvaluator(ctx, t, fit, sc, d)
+		})
+	}
+	if record.end(err, started, sc.Options); record.Status != results.Failed {
+		x.put(key, "evaluation", t.Fit.ID+" in "+sc.Name, record)
+	}
+	return record
+}
+
+func (x *execution) callEvaluator(ctx context.Context, t *task, fit fitRecord, sc *scenario, d *data) (record evaluationRecord, err error) {
+	e := x.evaluators[sc.Evaluator]
+	if reason := d.scored.Lacks(e.info.Needs); reason != "" {
+		return record, evaluators.Skipf("%s %s", e.info.Name, reason)
+	}
+	if e.info.Kinds != nil && !slices.Contains(e.info.Kinds, fit.Kind) {
+		return record, unsuited(e.info, fit.Kind)
+	}
+	// The model is read back from its file, so a fresh fit and a cached one are
+	// evaluated on the same bits.
+	model := d.fitted.Model()
+	if !t.Fit.Reference {
+		if model, err = models.Unmarshal([]byte(fit.Model)); err != nil {
+			return record, err
+		}
+	}
+	result, err := e.Evaluate(ctx, evaluators.Input{
+		Source: d.scored, Model: model, Parameters: fit.Parameters, Options: sc.Options.JSON, Seed: x.Sources[t.Source].ReplaySeed,
+	})
+	if err == nil {
+		err = sc.Options.unchanged()
+	}
+	if err != nil {
+		return record, err
+	}
+	measurements, err := normalise(result.Measurements, e.info)
+	if err != nil {
+		return record, err
+	}
+	return evaluationRecord{ending{Warnings: result.Warnings, Notes: result.Notes}, measurements}, nil
+}
+
+func unsuited(info evaluators.Info, kind string) error {
+	switch kind {
+	case "mrap":
+		return evaluators.Skipf("the model is not Markovian, and %s needs one that is", info.Name)
+	case models.Empirical{}.Kind():
+		return evaluators.Skipf("%s needs a model, not a part of the trace", info.Name)
+	}
+	return evaluators.Skipf("%s takes no model of kind %s", info.Name, kind)
+}
+
+// normalise refuses undeclared metrics and numbers that are not finite, and
+// gives the coordinates the types that they have when read from a file.
+func normalise(measurements []results.Measurement, info evaluators.Info) ([]results.Measurement, error) {
+	normal := make([]results.Measurement, len(measurements))
+	for i, m := range measurements {
+		if !slices.ContainsFunc(info.Metrics, func(metric results.Metric) bool { return metric.Name == m.Metric }) {
+			return nil, fmt.Errorf("%s reported the metric %q, which it does not declare", info.Name, m.Metric)
+		}
+		if m.At == nil {
+			m.At = results.At{}
+		}
+		text, err := json.Marshal(m)
+		if err == nil {
+			err = json.Unmarshal(text, &normal[i])
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s at %v is not a finite number", m.Metric, m.At)
+		}
+	}
+	return normal, nil
+}

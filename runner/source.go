@@ -1,0 +1,207 @@
+package runner
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"strings"
+
+	"github.com/burstlab/burstlab/internal/cache"
+	"github.com/burstlab/burstlab/internal/limits"
+	"github.com/burstlab/burstlab/internal/random"
+	"github.com/burstlab/burstlab/models"
+	"github.com/burstlab/burstlab/schema"
+	"github.com/burstlab/burstlab/schema/results"
+	"github.com/burstlab/burstlab/traces"
+)
+
+// The kinds of source, as in results.Trace.
+const (
+	fromFile      = "file"
+	fromSample    = "sampled"
+	fromExact     = "exact"
+	fromPublished = "published"
+	fromNothing   = "none"
+)
+
+// A source says how to get what an entry of "traces" stands for.
+type source struct {
+	Name, Description, Kind string
+	File                    inputFile // the trace or the model
+	Read                    traces.Options
+	Events                  int
+	SampleSeed              uint64
+	Published               *traces.Published
+	Holdout                 float64
+	ReplaySeed              uint64
+	Key                     string // a digest of all that its data depends on
+
+	origin schema.Origin
+	url    string // set while File is still to be fetched
+}
+
+func (p *planner) addSources(only results.Filter) {
+	if len(p.Spec.Traces) == 0 {
+		p.Sources = []*source{{Name: "models", Kind: fromNothing, Key: cache.Key(fromNothing)}}
+	}
+	for _, entry := range p.Spec.Traces {
+		if !keeps(only, "trace", entry.Name) {
+			continue
+		}
+		s := &source{
+			Name: entry.Name, Description: entry.Description, Events: entry.Events, Holdout: entry.Holdout, origin: entry.Origin,
+		}
+		if err := decodeValid(entry.Read, &s.Read); err != nil {
+			p.fail(entry.Origin, "%v", err)
+		}
+		switch {
+		case entry.Path != "":
+			s.Kind = fromFile
+			p.findFile(s, entry, "path", entry.Path)
+		case entry.Model != "":
+			p.findFile(s, entry, "model", entry.Model)
+			p.checkModel(s)
+		default:
+			s.Kind, s.Published = fromPublished, &traces.Published{}
+			if err := decodeValid(entry.Published, s.Published); err != nil {
+				p.fail(entry.Origin.At("moments"), "%v", err)
+			}
+		}
+		s.Key = cache.Key(s.Kind, s.File.SHA256, s.Read, s.Events, s.SampleSeed, s.Published, s.Holdout)
+		p.Sources = append(p.Sources, s)
+	}
+	for _, s := range p.Sources {
+		s.ReplaySeed = random.Derive(p.Spec.Seed, "evaluate")
+	}
+}
+
+func decodeValid(text json.RawMessage, into interface{ Validate() error }) error {
+	if err := json.Unmarshal(text, into); err != nil {
+		return err
+	}
+	return into.Validate()
+}
+
+// findFile sets the source's file, or plans its download, and checks the pin.
+func (p *planner) findFile(s *source, entry schema.Trace, key, name string) {
+	at, pin := entry.Origin.At(key), strings.ToLower(entry.SHA256)
+	file, err := p.locate("trace", name, at.Dir())
+	_, missing := errors.AsType[*missingError](err)
+	if missing && entry.URL != "" {
+		kept := cache.Cache(cmp.Or(p.runner.Cache, cache.DefaultDir())).Download(pin)
+		if sum, _ := hashFile(kept); sum != pin {
+			s.File, s.url = inputFile{name, absolute(kept), pin}, entry.URL
+			p.inputs = append(p.inputs, results.Input{Role: "trace", Path: entry.URL, SHA256: pin})
+			return
+		}
+		file, err = p.input("trace", name, kept)
+	}
+	switch {
+	case err != nil && missing && entry.Missing != "":
+		p.fail(at, "%v. %s", err, strings.TrimSpace(entry.Missing))
+	case err != nil:
+		p.fail(at, "%v", err)
+	case pin != "" && file.SHA256 != pin:
+		p.fail(entry.Origin.At("sha256"), "%s has the SHA-256 %s, so it is not the file that was pinned; restore the file, or update the pin",
+			file.Path, file.SHA256)
+	default:
+		s.File = file
+	}
+}
+
+// checkModel reads a model source now, since that is quick, to report its faults
+// with the spec's.
+func (p *planner) checkModel(s *source) {
+	s.Kind = fromExact
+	if s.Events > 0 {
+		s.Kind, s.SampleSeed = fromSample, random.Derive(p.Spec.Seed, "sample", s.Name)
+	}
+	if err := limits.Events.Check(s.Events); err != nil {
+		p.fail(s.origin.At("events"), "%v", err)
+	}
+	if s.File.Path == "" {
+		return
+	}
+	m, err := models.ReadFile(s.File.Path)
+	if _, exact := m.(*models.MAP); err == nil && !exact && s.Kind == fromExact {
+		err = fmt.Errorf(`a model of kind %q has no exact descriptors; add "events" to sample it`, m.Kind())
+	}
+	if err != nil {
+		p.fail(s.origin.At("model"), "%v", err)
+	}
+}
+
+// data is a source in memory: the part that is fitted and the part that scores,
+// which differ only with a holdout.
+type data struct {
+	fitted, scored models.Source
+	summary        summary
+}
+
+// A summary is what results say of a source's content.
+type summary struct {
+	Events                         int
+	Classes, Assumptions, Warnings []string
+}
+
+func (s *source) load() (*data, error) {
+	whole, err := s.open()
+	if err == nil && s.File.Path != "" {
+		err = s.File.unchanged()
+	}
+	if err != nil {
+		return nil, err
+	}
+	d := &data{fitted: whole, scored: whole}
+	d.summary.Classes, _ = whole.Marks()
+	t := whole.Trace
+	if t == nil {
+		return d, nil
+	}
+	d.summary.Events, d.summary.Assumptions, d.summary.Warnings = t.Events(), t.Assumptions, t.Warnings
+	if s.Holdout > 0 {
+		cut := int(math.Round((1 - s.Holdout) * float64(len(t.Gaps))))
+		if cut < 2 || len(t.Gaps)-cut < 2 {
+			return nil, fmt.Errorf("a holdout of %g leaves one part of %s's %d events with fewer than three; move it towards 0.5", s.Holdout, s.Name, t.Events())
+		}
+		d.fitted.Trace, d.scored.Trace = t.Slice(0, cut+1), t.Slice(cut, t.Events())
+	}
+	if d.fitted.Trace.Duration() == 0 || d.scored.Trace.Duration() == 0 {
+		return nil, fmt.Errorf("no time passes in %s, or in one part of it, so it has no rate; check the time column and any holdout", s.Name)
+	}
+	return d, nil
+}
+
+func (s *source) open() (whole models.Source, err error) {
+	switch s.Kind {
+	case fromFile:
+		whole.Trace, err = traces.ReadFile(nearby(s.File.Path), s.Read)
+	case fromPublished:
+		whole.Published = s.Published
+	case fromExact, fromSample:
+		var m models.Model
+		if m, err = models.ReadFile(s.File.Path); err != nil {
+			return whole, err
+		}
+		if s.Kind == fromExact {
+			whole.Exact, _ = m.(*models.MAP)
+		} else if whole.Trace, err = models.Sample(m, s.Events, random.Stream(s.SampleSeed)); err == nil {
+			whole.Trace, err = s.Read.Apply(whole.Trace)
+		}
+		if err != nil {
+			err = fmt.Errorf("trace %s: %w", s.Name, err)
+		}
+	}
+	return whole, err
+}
+
+// nearby shortens a path under the working folder, for messages.
+func nearby(path string) string {
+	if dir, err := os.Getwd(); err == nil {
+		return strings.TrimPrefix(path, dir+string(os.PathSeparator))
+	}
+	return path
+}

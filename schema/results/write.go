@@ -1,0 +1,93 @@
+package results
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/burstlab/burstlab/internal/atomicfile"
+)
+
+// Marshal returns the content of results.json. Each entry of a list stands on a
+// line of its own, so that a committed baseline gives readable diffs.
+func (r *Results) Marshal() ([]byte, error) {
+	head := *r
+	head.Traces, head.Scenarios, head.Tables, head.Fits, head.Evaluations, head.Measurements = nil, nil, nil, nil, nil, nil
+	text, err := json.Marshal(head)
+	if err != nil {
+		return nil, err
+	}
+	w := listWriter{text: bytes.NewBuffer(text[:bytes.LastIndex(text, []byte(`,"traces":`))])}
+	writeList(&w, "traces", r.Traces)
+	writeList(&w, "scenarios", r.Scenarios)
+	if r.Tables != nil {
+		writeList(&w, "tables", r.Tables)
+	}
+	writeList(&w, "fits", r.Fits)
+	writeList(&w, "evaluations", r.Evaluations)
+	writeList(&w, "measurements", r.Measurements)
+	w.text.WriteString("}\n")
+	return w.text.Bytes(), w.err
+}
+
+type listWriter struct {
+	text *bytes.Buffer
+	err  error
+}
+
+func writeList[T any](w *listWriter, key string, entries []T) {
+	fmt.Fprintf(w.text, ",\n%q:[", key)
+	encoder := json.NewEncoder(w.text)
+	encoder.SetEscapeHTML(false)
+	for i := range entries {
+		if i > 0 {
+			w.text.WriteByte(',')
+		}
+		w.text.WriteString("\n  ")
+		if err := encoder.Encode(&entries[i]); err != nil {
+			w.err = err
+			return
+		}
+		w.text.Truncate(w.text.Len() - 1) // The encoder's line end.
+	}
+	w.text.WriteString("\n]")
+}
+
+// Write stores the models, provenance.json and results.json in dir, and removes
+// the models that only the results it replaces had. No file is replaced until
+// all are written, so a full disk leaves the earlier results whole.
+func (f *Folder) Write(dir string) error {
+	text, err := f.Results.Marshal()
+	if err != nil {
+		return err
+	}
+	var files []atomicfile.File
+	for _, fit := range f.Results.Fits {
+		if model, ok := f.Models[fit.Model]; ok && filepath.IsLocal(fit.Model) {
+			files = append(files, atomicfile.File{Path: filepath.Join(dir, fit.Model), Data: model})
+		}
+	}
+	if f.Provenance != nil {
+		provenance, err := json.MarshalIndent(f.Provenance, "", "  ")
+		if err != nil {
+			return err
+		}
+		files = append(files, atomicfile.File{Path: filepath.Join(dir, "provenance.json"), Data: append(provenance, '\n')})
+	}
+	path := filepath.Join(dir, "results.json")
+	var earlier struct{ Fits []struct{ Model string } }
+	if old, err := os.ReadFile(path); err == nil && !bytes.Equal(old, text) {
+		_ = json.Unmarshal(old, &earlier) // Damaged results name no models to remove.
+	}
+	if err := atomicfile.WriteAll(append(files, atomicfile.File{Path: path, Data: text})); err != nil {
+		return err
+	}
+	for _, fit := range earlier.Fits {
+		if _, kept := f.Models[fit.Model]; !kept && filepath.IsLocal(fit.Model) && filepath.Dir(fit.Model) == "models" {
+			_ = os.Remove(filepath.Join(dir, fit.Model)) // It may be gone already.
+		}
+	}
+	return nil
+}
