@@ -11,11 +11,16 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
+	"sync"
 
 	"github.com/burstlab/burstlab/internal/atomicfile"
 	"github.com/burstlab/burstlab/internal/parallel"
 	"github.com/burstlab/burstlab/reports/internal/document"
+	"github.com/burstlab/burstlab/reports/internal/figure"
 	"github.com/burstlab/burstlab/reports/internal/markup"
+	"github.com/burstlab/burstlab/reports/internal/page"
+	"github.com/burstlab/burstlab/reports/internal/workbook"
 	"github.com/burstlab/burstlab/schema/results"
 )
 
@@ -31,6 +36,8 @@ func Print(w io.Writer, f *results.Folder, format string) error {
 		return markup.LaTeX(w, document.Build(f), false)
 	case "csv":
 		return markup.Measurements(w, f.Results)
+	case "html":
+		return page.Write(w, document.Build(f), func(chart *document.Chart) []byte { return figure.Draw(chart).SVG() }, false)
 	}
 	return fmt.Errorf("unknown report format %q; use text, markdown, latex, csv or html", format)
 }
@@ -41,18 +48,11 @@ type output struct {
 	fill func(io.Writer) error
 }
 
-// Write writes every report into dir, each file whole or not at all. It returns
-// their paths relative to dir, with forward slashes.
+// Write writes every report into dir, each file whole or not at all: report.html,
+// report.md, report.tex, report.xlsx, measurements.csv, tables/*.csv and
+// plots/*.svg and *.pdf. It returns their paths relative to dir, with forward slashes.
 func Write(dir string, f *results.Folder) (files []string, err error) {
-	d := document.Build(f)
-	outputs := []output{
-		{"measurements.csv", func(w io.Writer) error { return markup.Measurements(w, f.Results) }},
-		{"report.md", func(w io.Writer) error { return markup.Markdown(w, d, false) }},
-		{"report.tex", func(w io.Writer) error { return markup.LaTeX(w, d, false) }},
-	}
-	for _, t := range d.AllTables() {
-		outputs = append(outputs, output{"tables/" + t.File + ".csv", func(w io.Writer) error { return markup.CSV(w, t) }})
-	}
+	outputs := plan(f)
 	err = parallel.For(context.Background(), len(outputs), func(i int) error {
 		return atomicfile.Stream(filepath.Join(dir, filepath.FromSlash(outputs[i].path)), outputs[i].fill)
 	})
@@ -62,7 +62,40 @@ func Write(dir string, f *results.Folder) (files []string, err error) {
 	for _, o := range outputs {
 		files = append(files, o.path)
 	}
+	slices.Sort(files)
 	return files, nil
+}
+
+// plan lists the files, the slowest first. The page comes after the charts that it holds.
+func plan(f *results.Folder) []output {
+	d := document.Build(f)
+	outputs := []output{
+		{"report.xlsx", func(w io.Writer) error { return workbook.Write(w, d, f.Models) }},
+		{"measurements.csv", func(w io.Writer) error { return markup.Measurements(w, f.Results) }},
+		{"report.md", func(w io.Writer) error { return markup.Markdown(w, d, true) }},
+		{"report.tex", func(w io.Writer) error { return markup.LaTeX(w, d, true) }},
+	}
+	for _, t := range d.AllTables() {
+		outputs = append(outputs, output{"tables/" + t.File + ".csv", func(w io.Writer) error { return markup.CSV(w, t) }})
+	}
+	svg := map[*document.Chart]func() []byte{}
+	for _, chart := range d.Charts() {
+		drawing := sync.OnceValue(func() *figure.Drawing { return figure.Draw(chart) })
+		svg[chart] = sync.OnceValue(func() []byte { return drawing().SVG() })
+		outputs = append(outputs,
+			output{"plots/" + chart.File + ".svg", copyOf(svg[chart])},
+			output{"plots/" + chart.File + ".pdf", copyOf(func() []byte { return drawing().PDF() })})
+	}
+	return append(outputs, output{"report.html", func(w io.Writer) error {
+		return page.Write(w, d, func(chart *document.Chart) []byte { return svg[chart]() }, true)
+	}})
+}
+
+func copyOf(content func() []byte) func(io.Writer) error {
+	return func(w io.Writer) error {
+		_, err := w.Write(content())
+		return err
+	}
 }
 
 // Ranking returns the IDs of a trace's fits, best first, in the order of the

@@ -107,9 +107,7 @@ func (c *comparison) table(group []*series) *Table {
 	outer := first.blockAxes()
 	blocks := groupPoints(first.points, outer)
 	t := &Table{Name: c.source.name(c.scenario.Name, first.Name), Blocks: len(outer), Digits: defaultDigits, Weight: Descriptive}
-	for _, name := range outer {
-		t.Stubs = append(t.Stubs, Clean(name))
-	}
+	t.addAxes(outer, first.points[0])
 	t.Stubs = append(t.Stubs, "Model")
 	title, shared := Clean(c.scenario.Name), sharedPoint(group)
 	if shared != "" {
@@ -139,6 +137,14 @@ func (c *comparison) table(group []*series) *Table {
 		t.Rows = append(t.Rows, c.block(fields[:columns], b, block[0].labels(outer))...)
 	}
 	return t
+}
+
+// addAxes gives the table a stub for each of the coordinates, of which p has values.
+func (t *Table) addAxes(axes []string, p *point) {
+	for _, name := range axes {
+		_, numeric := number(p.at[name])
+		t.Stubs, t.Numeric = append(t.Stubs, Clean(name)), append(t.Numeric, numeric)
+	}
 }
 
 // sharedPoint describes the one point at which all the series are, if there is one.

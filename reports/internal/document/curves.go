@@ -3,8 +3,8 @@ package document
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
+	"strings"
 )
 
 const (
@@ -22,31 +22,13 @@ type Curve struct {
 	Notices []string // what the charts leave out
 }
 
-// A Chart shows a curve at one combination of its other coordinates.
-type Chart struct {
-	File        string // safe, without an extension, and unique among the charts
-	Title       string
-	X, Y        Axis
-	Lines       []Line
-	First, Rows int // its run of rows in the curve's table
-	name        []string
-}
-
-// An Axis has the range worth showing; on a logarithmic one, Min is positive.
-type Axis struct {
-	Title    string
-	Log      bool
-	Min, Max float64
-}
-
-// A Line is one column of a curve's table.
-type Line struct {
-	Label  string
-	Role   Role
-	Style  int // a model has the same in all the charts of its trace
-	Column int
-	X      []float64
-	Y      []Cell // not Valid where there is no figure, or the axis cannot show it
+// Caption returns what is said under the curve's charts.
+func (c *Curve) Caption() string {
+	legend := c.Data.Legend
+	if legend == nil {
+		legend = []string{sentence(c.Title)}
+	}
+	return strings.Join(slices.Concat(legend, c.Notices), " ")
 }
 
 // drawn reports whether the series is a curve over a numeric coordinate.
@@ -85,9 +67,7 @@ func (c *Curve) tabulate(s *source, sc *scenario, series *series, ranked []*row)
 		t.Name = append(t.Name, "curve")
 	}
 	c.Data = t
-	for _, name := range outer {
-		t.Stubs = append(t.Stubs, Clean(name))
-	}
+	t.addAxes(outer, series.points[0])
 	models := slices.DeleteFunc(slices.Clone(ranked), func(r *row) bool { return !series.has[r] })
 	slices.SortStableFunc(models, func(a, b *row) int { return cmp.Compare(a.place, b.place) })
 	total := len(models)
@@ -167,52 +147,6 @@ func (c *Curve) draw(s *source, sc *scenario, series *series, lines []Line) {
 	}
 }
 
-// fill gives the chart its points and ranges. An axis on which nothing is
-// positive becomes linear.
-func (c *Chart) fill(lines []Line, rows []Row) {
-	positive := func(cells []Cell) bool { return slices.ContainsFunc(cells, func(c Cell) bool { return c.Value > 0 }) }
-	c.X.Log = c.X.Log && slices.ContainsFunc(rows, func(r Row) bool { return positive(r.Cells[:1]) })
-	c.Y.Log = c.Y.Log && slices.ContainsFunc(rows, func(r Row) bool { return positive(r.Cells[1:]) })
-	c.X.Min, c.X.Max, c.Y.Min, c.Y.Max = math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)
-	ownMin := math.Inf(1)
-	for _, line := range lines {
-		shown := false
-		for _, row := range rows {
-			x, y := row.Cells[0], row.Cells[line.Column]
-			if !x.Valid || c.X.Log && x.Value <= 0 || !y.Valid && y.Note == "" {
-				continue
-			}
-			if y.Valid = y.Valid && (y.Value > 0 || !c.Y.Log); y.Valid {
-				shown = true
-				c.Y.include(y.Value)
-				if line.Role == Own {
-					ownMin = min(ownMin, y.Value)
-				}
-			}
-			line.X, line.Y = append(line.X, x.Value), append(line.Y, y)
-		}
-		if shown {
-			c.Lines = append(c.Lines, line)
-		}
-	}
-	// A curve that plunges to 1e-300 must not flatten the others.
-	switch {
-	case c.Y.Log && !math.IsInf(ownMin, 0):
-		c.Y.Min = max(c.Y.Min, ownMin/10)
-	case c.Y.Log:
-		c.Y.Min = max(c.Y.Min, c.Y.Max*1e-8)
-	}
-	for _, line := range c.Lines {
-		for i, y := range line.Y {
-			if y.Valid && y.Value >= c.Y.Min {
-				c.X.include(line.X[i])
-			}
-		}
-	}
-}
-
-func (a *Axis) include(value float64) { a.Min, a.Max = min(a.Min, value), max(a.Max, value) }
-
 // limitCharts bounds the time that drawing takes.
 func (d *Document) limitCharts() {
 	total := len(d.Charts())
@@ -223,6 +157,12 @@ func (d *Document) limitCharts() {
 	for _, curve := range d.Curves() {
 		curve.Charts = curve.Charts[:min(len(curve.Charts), room)]
 		room -= len(curve.Charts)
+	}
+	drawn := d.Charts()
+	for _, s := range d.Sections {
+		if !slices.Contains(drawn, s.Lead) {
+			s.Lead = nil
+		}
 	}
 	d.Alerts = append(d.Alerts, fmt.Sprintf("Only the first %d of %s are drawn; the values of all are in tables/.", mostCharts, count(total, "chart")))
 }

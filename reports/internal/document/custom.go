@@ -91,7 +91,7 @@ func newPivot(x *index, spec results.Table) *pivot {
 	if !named("metric") && (len(spec.Metrics) > 1 || len(columns) == 0) {
 		columns = slices.Insert(columns, 0, "metric")
 	}
-	p.rows, p.columns = newEdge(rows, spec), newEdge(columns, spec)
+	p.rows, p.columns = x.newEdge(rows, spec), x.newEdge(columns, spec)
 	return p
 }
 
@@ -167,7 +167,7 @@ func (p *pivot) fill(t *Table) {
 	if len(rows) < len(p.rows.headings) || len(columns) < len(p.columns.headings) {
 		t.Notices = append(t.Notices, `This table is cut short; narrow it with "where". measurements.csv has every figure.`)
 	}
-	t.Stubs, t.Blocks = p.stubs()
+	p.setStubs(t)
 	for _, h := range columns {
 		t.Columns = append(t.Columns, p.column(h))
 	}

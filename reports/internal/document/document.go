@@ -38,6 +38,7 @@ type Section struct {
 	Basis       string // what the trace is, and whether its figures are in-sample
 	Verdict     string // which model to use
 	Ranking     *Table // nil if no metric ranks
+	Lead        *Chart // one to show beside the ranking, or nil
 	Scenarios   []*Scenario
 	Remarks     []Remark
 	Models      []Model // best first
@@ -93,6 +94,11 @@ func section(s *source, ranked *ranking) *Section {
 		}
 		if len(scenario.Tables)+len(scenario.Curves)+len(scenario.Notes) > 0 {
 			out.Scenarios = append(out.Scenarios, scenario)
+		}
+		if out.Lead == nil && ranked.decidedBy(sc) && len(scenario.Curves) > 0 {
+			if charts := scenario.Curves[0].Charts; len(charts) > 0 {
+				out.Lead = charts[len(charts)/2]
+			}
 		}
 	}
 	for _, row := range ranked.rows {

@@ -24,7 +24,7 @@ type heading struct {
 }
 
 // newEdge orders the values that the spec lists as it lists them.
-func newEdge(names []string, spec results.Table) edge {
+func (x *index) newEdge(names []string, spec results.Table) edge {
 	e := edge{names: names, byKey: map[string]*heading{}}
 	for _, name := range names {
 		order := ordering{}
@@ -32,9 +32,14 @@ func newEdge(names []string, spec results.Table) edge {
 		for _, value := range listed {
 			order.see(value)
 		}
-		if name == "metric" {
+		switch name {
+		case "metric":
 			for _, metric := range spec.Metrics {
 				order.see(metric)
+			}
+		case "trace":
+			for _, s := range x.sources {
+				order.see(s.Name)
 			}
 		}
 		e.orders = append(e.orders, order)
@@ -143,34 +148,42 @@ func (p *pivot) labels(e *edge, h *heading) []string {
 	return labels
 }
 
-// stubs returns the headings of the label columns, and how many come before the models'.
-func (p *pivot) stubs() (stubs []string, blocks int) {
-	for _, name := range p.rows.names {
+// setStubs heads the label columns. Those before the models' divide the rows into blocks.
+func (p *pivot) setStubs(t *Table) {
+	for i, name := range p.rows.names {
 		if name == model {
 			name = "Model"
 		}
-		stubs = append(stubs, Clean(name))
+		t.Stubs, t.Numeric = append(t.Stubs, Clean(name)), append(t.Numeric, len(p.rows.orders[i]) == 0)
 	}
-	return stubs, max(p.firstOfModel(&p.rows), 0)
+	t.Blocks = max(p.firstOfModel(&p.rows), 0)
 }
 
-// column heads a column by its last dimension, under the others. Names speak for
-// themselves, while a number needs that of its dimension.
+// column heads a column by its values. Names speak for themselves, while a
+// number needs its dimension: in the group if it is the only one.
 func (p *pivot) column(h *heading) Column {
-	var parts []string
+	var parts, bare, coordinates []string
 	if !slices.Contains(p.columns.names, "metric") && !slices.Contains(p.rows.names, "metric") {
-		parts = append(parts, p.metrics[p.spec.Metrics[0]].Title)
+		parts, bare = []string{p.metrics[p.spec.Metrics[0]].Title}, []string{p.metrics[p.spec.Metrics[0]].Title}
 	}
 	for i, label := range p.labels(&p.columns, h) {
+		if label == "" {
+			continue
+		}
+		bare = append(bare, label)
 		if _, numeric := number(h.values[i]); numeric || p.columns.names[i] == "class" {
+			coordinates = append(coordinates, Clean(p.columns.names[i]))
 			label = Clean(p.columns.names[i]) + " " + label
 		}
-		if label != "" {
-			parts = append(parts, label)
-		}
+		parts = append(parts, label)
 	}
 	c := Column{Heading: cmp.Or(strings.Join(parts, ", "), "all")}
-	if c.Label = c.Heading; len(parts) > 1 {
+	switch {
+	case len(parts) < 2:
+		c.Label = c.Heading
+	case len(coordinates) == len(parts)-1 && parts[0] == bare[0]:
+		c.Group, c.Label = parts[0]+" by "+strings.Join(coordinates, ", "), strings.Join(bare[1:], ", ")
+	default:
 		c.Group, c.Label = parts[0], strings.Join(parts[1:], ", ")
 	}
 	return c

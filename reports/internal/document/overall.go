@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+
+	"github.com/burstlab/burstlab/schema/results"
 )
 
 // An entrant is one method and order across the traces.
@@ -37,6 +39,7 @@ func overallTable(all []*ranking) *Table {
 	}
 	t := &Table{
 		Name: []string{"ranking"}, Title: "Ranking across traces", Stubs: []string{"#", "Model"}, Digits: c.digits(), Weight: Essential,
+		Numeric: []bool{true}, Bars: c.direction() == results.Lower,
 		Legend: []string{fmt.Sprintf("Ranked by the average over the traces; %s is better. A model that lacks a trace comes after those that have all.", c.direction())},
 	}
 	means := make([]Cell, len(field))

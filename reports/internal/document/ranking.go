@@ -87,6 +87,11 @@ func (k *ranking) compare(a, b *row) int {
 	return 0
 }
 
+// decidedBy reports whether the scenario has a part in the deciding criterion.
+func (k *ranking) decidedBy(sc *scenario) bool {
+	return len(k.criteria) > 0 && slices.Contains(k.criteria[0].scenarios, Clean(sc.Name))
+}
+
 func (k *ranking) bestRepeats(r *row) []*results.Fit {
 	fits := slices.Clone(r.fits)
 	if len(k.criteria) > 0 {

@@ -15,6 +15,7 @@ type Table struct {
 	File    string   // safe, without an extension, and unique among the tables
 	Title   string   // complete without the headings around it
 	Stubs   []string // the headings of the label columns
+	Numeric []bool   // for each stub, whether its labels stand for numbers
 	Blocks  int      // how many of the first labels divide the rows into blocks
 	Columns []Column
 	Rows    []Row
@@ -22,6 +23,7 @@ type Table struct {
 	Legend  []string // sentences that say what the columns hold
 	Notices []string // sentences that no format leaves out
 	Weight  Weight
+	Bars    bool // the first column is an error, which bars can show
 }
 
 // Weight says how much a table matters where room is short.
@@ -245,7 +247,13 @@ func (t *Table) Split(widths []int, room int) []*Table {
 				end = start
 			}
 		}
-		parts = append(parts, t.slice(first, end))
+		part := t.slice(first, end)
+		if first > 0 || end < len(t.Columns) { // A row that is blank in one part is there for another.
+			part.Rows = slices.DeleteFunc(part.Rows, func(r Row) bool {
+				return r.Role == Own && !slices.ContainsFunc(r.Cells, func(c Cell) bool { return c.Valid })
+			})
+		}
+		parts = append(parts, part)
 		first = end
 	}
 	return parts

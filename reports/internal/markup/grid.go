@@ -65,14 +65,15 @@ func newGrid(t *document.Table) *grid {
 		}
 	}
 	for j, most := range labelWidths(t.Stubs, labels) {
-		g.add(t.Stubs[j], labels[j], most, tw.AlignLeft)
+		g.add(t.Stubs[j], labels[j], most, 0, tw.AlignLeft)
 	}
 	for j, column := range t.Columns {
 		align := tw.AlignRight
 		if column.Words {
 			align = tw.AlignLeft
 		}
-		g.add(column.Label, cellTexts(t, j), cellWidth, align)
+		texts, inset := cellTexts(t, j)
+		g.add(column.Label, texts, cellWidth, inset, align)
 	}
 	return g
 }
@@ -89,36 +90,44 @@ func labelWidths(stubs []string, labels [][]string) []int {
 	return widths
 }
 
-// cellTexts spells a column so that its numbers end one above the other.
-func cellTexts(t *document.Table, j int) []string {
-	texts, asides := make([]string, len(t.Rows)), make([]string, len(t.Rows))
+// cellTexts spells a column with its decimal points one above the other. It also
+// returns how far before the column's right edge the numbers end.
+func cellTexts(t *document.Table, j int) (texts []string, inset int) {
+	texts = make([]string, len(t.Rows))
+	tails, fraction := make([]string, len(t.Rows)), 0
 	for i, row := range t.Rows {
 		c := row.Cells[j]
-		if texts[i] = c.Figure(t.Precision(j)); !c.Valid {
-			texts[i] = c.Note
+		if !c.Valid {
 			continue
 		}
+		figure := c.Figure(t.Precision(j))
+		point := strings.IndexAny(figure+".", ".e")
+		texts[i], tails[i], fraction = figure[:point], figure[point:], max(fraction, len(figure)-point)
 		if c.Best {
-			asides[i] = "*"
+			tails[i] += "*"
 		}
 		if aside := c.Aside(); aside != "" {
-			asides[i] += " " + aside
+			tails[i] += " " + aside
 		}
 	}
-	most := widest(asides)
-	for i := range texts {
-		if texts[i] += asides[i]; most+widest(texts[i:i+1]) <= cellWidth+width(asides[i]) {
-			texts[i] += strings.Repeat(" ", most-width(asides[i]))
+	tail := widest(tails)
+	if widest(texts)+tail > cellWidth {
+		tail, fraction = 0, 0
+	}
+	for i, row := range t.Rows {
+		if c := row.Cells[j]; c.Valid {
+			texts[i] += tails[i] + strings.Repeat(" ", max(tail-width(tails[i]), 0))
+		} else {
+			texts[i] = c.Note
 		}
 	}
-	return texts
+	return texts, tail - fraction
 }
 
-func (g *grid) add(heading string, texts []string, most int, align tw.Align) {
-	room := min(max(widest(texts), widest(strings.Fields(heading)), min(width(heading), headingWidth), width(heading)/3+2, 1), most)
-	if width(heading) <= 2 {
-		room = min(max(widest(texts), width(heading), 1), most)
-	}
+// add adds a column of at most the given width. Its heading ends inset before
+// the right edge, as far as there is room.
+func (g *grid) add(heading string, texts []string, most, inset int, align tw.Align) {
+	room := min(max(widest(texts), widest(strings.Fields(heading)), min(width(heading), headingWidth), width(heading)/3+2), most)
 	lines := wrap(heading, room)
 	used := max(widest(lines), 1)
 	for i, text := range texts {
@@ -128,7 +137,9 @@ func (g *grid) add(heading string, texts []string, most int, align tw.Align) {
 		used = max(used, widest(strings.Split(text, "\n")))
 		g.body[i] = append(g.body[i], text)
 	}
-	g.headings, g.widths, g.aligns = append(g.headings, strings.Join(lines, "\n")), append(g.widths, used), append(g.aligns, align)
+	padding := strings.Repeat(" ", min(inset, used-widest(lines)))
+	g.headings = append(g.headings, strings.Join(lines, padding+"\n")+padding)
+	g.widths, g.aligns = append(g.widths, used), append(g.aligns, align)
 }
 
 func (g *grid) write(out *bytes.Buffer) {

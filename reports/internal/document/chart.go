@@ -1,0 +1,116 @@
+package document
+
+import (
+	"math"
+	"slices"
+)
+
+// MarkedPoints is the most points that a line has markers for.
+const MarkedPoints = 16
+
+// A Chart shows a curve at one combination of its other coordinates.
+type Chart struct {
+	File        string // safe, without an extension, and unique among the charts
+	Title       string
+	X, Y        Axis
+	Lines       []Line
+	First, Rows int // its run of rows in the curve's table
+	name        []string
+}
+
+// An Axis has the range worth showing; on a logarithmic one, Min is positive.
+type Axis struct {
+	Title    string
+	Log      bool
+	Min, Max float64
+}
+
+// A Line is one column of a curve's table.
+type Line struct {
+	Label  string
+	Role   Role
+	Style  int // a model has the same in all the charts of its trace
+	Column int
+	X      []float64
+	Y      []Cell // not Valid where there is no figure, or the axis cannot show it
+}
+
+// palette begins with colours of Okabe and Ito, which the colour-blind can tell apart.
+var palette = [mostLines]uint32{0xD55E00, 0x0072B2, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9, 0x7B3FB5, 0x8C6D31, 0x99A600, 0xB2182B}
+
+// Color returns the line's colour as 0xRRGGBB.
+func (l Line) Color() uint32 {
+	switch l.Role {
+	case Own:
+		return 0x111111
+	case Reference:
+		return 0x8A8F98
+	}
+	return palette[l.Style%len(palette)]
+}
+
+// Padded returns the range with a little room at both ends. It is never empty,
+// and its length does not overflow.
+func (a Axis) Padded() (low, high float64) {
+	const share, far = 0.025, 1e300
+	low, high = min(max(a.Min, -far), far), min(max(a.Max, -far), far)
+	if a.Log {
+		low, high = math.Log10(max(low, 1/far)), math.Log10(max(high, 1/far))
+	}
+	room := share * (high - low)
+	if size := max(-low, high); a.Log && room < 1e-9 || room <= 1e-9*size || room < 1/far {
+		if room = 0.1 * size; a.Log || room < 1/far {
+			room = 0.5
+		}
+	}
+	if a.Log {
+		return math.Pow(10, max(low-room, -305)), math.Pow(10, min(high+room, 305))
+	}
+	return low - room, high + room
+}
+
+// fill gives the chart its points and ranges. An axis on which nothing is
+// positive becomes linear.
+func (c *Chart) fill(lines []Line, rows []Row) {
+	positive := func(cells []Cell) bool { return slices.ContainsFunc(cells, func(c Cell) bool { return c.Value > 0 }) }
+	c.X.Log = c.X.Log && slices.ContainsFunc(rows, func(r Row) bool { return positive(r.Cells[:1]) })
+	c.Y.Log = c.Y.Log && slices.ContainsFunc(rows, func(r Row) bool { return positive(r.Cells[1:]) })
+	c.X.Min, c.X.Max, c.Y.Min, c.Y.Max = math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)
+	ownMin := math.Inf(1)
+	for _, line := range lines {
+		shown := false
+		for _, row := range rows {
+			x, y := row.Cells[0], row.Cells[line.Column]
+			if !x.Valid || c.X.Log && x.Value <= 0 || !y.Valid && y.Note == "" {
+				continue
+			}
+			if y.Valid = y.Valid && (y.Value > 0 || !c.Y.Log); y.Valid {
+				shown = true
+				c.Y.include(y.Value)
+				if line.Role == Own {
+					ownMin = min(ownMin, y.Value)
+				}
+			}
+			line.X, line.Y = append(line.X, x.Value), append(line.Y, y)
+		}
+		if shown {
+			c.Lines = append(c.Lines, line)
+		}
+	}
+	// A curve that plunges to 1e-300 must not flatten the others.
+	switch {
+	case c.Y.Log && !math.IsInf(ownMin, 0):
+		c.Y.Min = max(c.Y.Min, ownMin/10)
+	case c.Y.Log:
+		c.Y.Min = max(c.Y.Min, c.Y.Max*1e-8)
+	}
+	for _, line := range c.Lines {
+		for i, y := range line.Y {
+			if y.Valid && y.Value >= c.Y.Min {
+				c.X.include(line.X[i])
+			}
+		}
+	}
+}
+
+func (a *Axis) include(value float64) { a.Min, a.Max = min(a.Min, value), max(a.Max, value) }

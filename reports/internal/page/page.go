@@ -1,0 +1,201 @@
+// Package page writes a document as one HTML file that loads nothing and runs
+// no script.
+package page
+
+import (
+	"bufio"
+	_ "embed" // for the style sheet
+	"fmt"
+	"html"
+	"io"
+	"net/url"
+
+	"github.com/burstlab/burstlab/reports/internal/document"
+)
+
+//go:embed style.css
+var style string
+
+const head = `<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>%s</title>
+<style>
+%s</style>
+</head>
+<body>
+`
+
+// Write writes the page, with each chart's SVG element inside it. With links,
+// it points to the CSV, SVG and PDF files beside it.
+func Write(w io.Writer, d *document.Document, svg func(*document.Chart) []byte, links bool) error {
+	p := &page{Writer: bufio.NewWriter(w), svg: svg, links: links}
+	fmt.Fprintf(p, head, html.EscapeString(d.Title), style)
+	p.contents(d)
+	p.tagf("<main>\n<h1 id=\"top\">%s</h1>\n", d.Title)
+	p.paragraphs("", d.Description...)
+	p.paragraphs("alert", d.Alerts...)
+	if d.Overall != nil {
+		p.table(d.Overall)
+	}
+	if len(d.Sections) == 1 {
+		p.summary(0, d.Sections[0])
+	}
+	if len(d.Tables) > 0 {
+		p.tagf("<h2 id=\"tables\">Tables</h2>\n")
+	}
+	for _, t := range d.Tables {
+		p.table(t)
+	}
+	for i, section := range d.Sections {
+		if len(d.Sections) > 1 {
+			p.summary(i, section)
+		}
+		for j, sc := range section.Scenarios {
+			p.scenario(i, j, sc)
+		}
+	}
+	p.provenance(d.Provenance)
+	p.tagf("</main>\n</body>\n</html>\n")
+	return p.Flush()
+}
+
+type page struct {
+	*bufio.Writer
+	svg   func(*document.Chart) []byte
+	links bool
+}
+
+// tagf writes markup, and escapes the arguments that are strings.
+func (p *page) tagf(markup string, args ...any) {
+	escaped := make([]any, len(args))
+	for i, arg := range args {
+		if text, ok := arg.(string); ok {
+			arg = html.EscapeString(text)
+		}
+		escaped[i] = arg
+	}
+	fmt.Fprintf(p, markup, escaped...)
+}
+
+func (p *page) paragraphs(class string, texts ...string) {
+	for _, text := range texts {
+		if text != "" {
+			p.tagf("<p class=\"%s\">%s</p>\n", class, text)
+		}
+	}
+}
+
+func (p *page) contents(d *document.Document) {
+	p.tagf("<nav>\n<a class=\"home\" href=\"#top\">%s</a>\n", d.Title)
+	if len(d.Tables) > 0 {
+		p.tagf("<a class=\"part\" href=\"#tables\">Tables</a>\n")
+	}
+	for _, t := range d.Tables {
+		p.tagf("<a href=\"#table-%s\">%s</a>\n", t.File, t.Title)
+	}
+	for i, section := range d.Sections {
+		p.tagf("<a class=\"part\" href=\"#trace-%d\">%s</a>\n", i+1, section.Title)
+		for j, sc := range section.Scenarios {
+			p.tagf("<a href=\"#scenario-%d-%d\">%s</a>\n", i+1, j+1, sc.Title)
+		}
+	}
+	if d.Provenance != nil {
+		p.tagf("<a class=\"part\" href=\"#provenance\">Provenance</a>\n")
+	}
+	p.tagf("</nav>\n")
+}
+
+func (p *page) summary(i int, section *document.Section) {
+	p.tagf("<h2 id=\"trace-%d\">%s</h2>\n", i+1, section.Title)
+	p.paragraphs("", section.Description...)
+	p.paragraphs("quiet", section.Basis)
+	p.paragraphs("verdict", section.Verdict)
+	if section.Ranking != nil {
+		p.tagf("<div class=\"glance\">\n")
+		p.table(section.Ranking)
+		if section.Lead != nil {
+			p.chart(section.Lead)
+		}
+		p.tagf("</div>\n")
+	}
+	p.remarks(section.Remarks)
+}
+
+func (p *page) scenario(i, j int, sc *document.Scenario) {
+	p.tagf("<h3 id=\"scenario-%d-%d\">%s</h3>\n", i+1, j+1, sc.Title)
+	p.paragraphs("", sc.Description...)
+	for _, curve := range sc.Curves {
+		p.curve(curve)
+	}
+	p.tagf("<div class=\"tables\">\n")
+	for _, t := range sc.Tables {
+		p.table(t)
+	}
+	p.tagf("</div>\n")
+	p.remarks(sc.Notes)
+}
+
+func (p *page) curve(curve *document.Curve) {
+	p.tagf("<div class=\"charts\">\n")
+	for _, chart := range curve.Charts {
+		p.chart(chart)
+	}
+	p.tagf("</div>\n<p class=\"caption\">%s ", curve.Caption())
+	if p.links {
+		p.tagf("<a href=\"tables/%s.csv\">CSV</a>", url.PathEscape(curve.Data.File))
+	}
+	p.tagf("</p>\n")
+}
+
+func (p *page) chart(chart *document.Chart) {
+	p.tagf("<figure class=\"chart\">\n")
+	_, _ = p.Write(p.svg(chart)) // Flush reports any error.
+	if p.links {
+		p.tagf("<figcaption><a href=\"plots/%[1]s.svg\">SVG</a> <a href=\"plots/%[1]s.pdf\">PDF</a></figcaption>\n", url.PathEscape(chart.File))
+	}
+	p.tagf("</figure>\n")
+}
+
+// remarks shows what is grave, and folds a long run of notes away.
+func (p *page) remarks(remarks []document.Remark) {
+	const openNotes = 4
+	flat := document.Flatten(remarks, document.PageVariants, document.PageRemarks)
+	grave := 0
+	for grave < len(flat) && flat[grave].Level != document.Note {
+		grave++
+	}
+	if len(flat)-grave <= openNotes {
+		p.list(flat)
+		return
+	}
+	p.list(flat[:grave])
+	p.tagf("<details><summary>%d notes</summary>\n", len(flat)-grave)
+	p.list(flat[grave:])
+	p.tagf("</details>\n")
+}
+
+func (p *page) list(remarks []document.Remark) {
+	if len(remarks) == 0 {
+		return
+	}
+	p.tagf("<ul class=\"remarks\">\n")
+	for _, r := range remarks {
+		p.tagf("<li><span class=\"level %[1]s\">%[1]s</span> <span>%s</span></li>\n", r.Level.String(), r.Text())
+	}
+	p.tagf("</ul>\n")
+}
+
+func (p *page) provenance(facts [][2]string) {
+	if facts == nil {
+		return
+	}
+	p.tagf("<h2 id=\"provenance\">Provenance</h2>\n<dl>\n")
+	for _, fact := range facts {
+		p.tagf("<dt>%s</dt><dd>%s</dd>\n", fact[0], fact[1])
+	}
+	p.tagf("</dl>\n")
+}
