@@ -2,9 +2,15 @@ package builtin
 
 import (
 	"github.com/burstlab/burstlab/evaluators"
+	"github.com/burstlab/burstlab/evaluators/descriptors"
 	"github.com/burstlab/burstlab/fitters"
+	"github.com/burstlab/burstlab/fitters/baseline"
+	"github.com/burstlab/burstlab/fitters/given"
+	"github.com/burstlab/burstlab/fitters/kpc"
 )
 
-var kpcFitters = []fitters.Fitter{}
+var kpcFitters = []fitters.Fitter{
+	baseline.Poisson{}, baseline.Coxian{}, baseline.MAP2{}, baseline.MMPP2{}, kpc.Fitter{}, given.Fitter{},
+}
 
-var kpcEvaluators = []evaluators.Evaluator{}
+var kpcEvaluators = []evaluators.Evaluator{descriptors.Moments{}, descriptors.Autocorrelation{}, descriptors.Bicorrelation{}}

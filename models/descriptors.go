@@ -1,7 +1,10 @@
 package models
 
 import (
+	"cmp"
 	"math"
+	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -89,6 +92,28 @@ func (m *MAP) Bicorrelation(lags []int) [][]float64 {
 		}
 	}
 	return grid
+}
+
+// Decay returns γ₂, the eigenvalue of P of largest modulus after 1: the ratio by
+// which autocorrelation falls per lag in the long run. For a complex pair it
+// returns the modulus. It is 0 for a renewal process, and NaN if the eigenvalues
+// cannot be found.
+func (m *MAP) Decay() float64 {
+	pi, _, p := m.Embedded()
+	// Taking away e π moves the eigenvalue 1 to 0 and leaves the others.
+	p.Apply(func(_, j int, v float64) float64 { return v - pi[j] }, p)
+	if mat.Norm(p, math.Inf(1)) < 1e-12 {
+		return 0
+	}
+	var eigen mat.Eigen
+	if !eigen.Factorize(p, mat.EigenNone) {
+		return math.NaN()
+	}
+	decay := slices.MaxFunc(eigen.Values(nil), func(a, b complex128) int { return cmp.Compare(cmplx.Abs(a), cmplx.Abs(b)) })
+	if math.Abs(imag(decay)) > 1e-7 {
+		return cmplx.Abs(decay)
+	}
+	return real(decay)
 }
 
 // squares holds P, P², P⁴, … and grows as higher powers are asked for.

@@ -32,6 +32,10 @@ func (t *Trace) Moment(k int) float64 {
 	})
 }
 
+// stretch is how many gaps the correlations take at a time: few enough that the
+// runs which all the lags read stay in the processor's cache.
+const stretch = 1024
+
 // Autocorrelation returns the sample autocorrelation of the gaps at each lag.
 // The estimator divides by the whole sum of squares, so it shrinks to zero as
 // the lag nears the trace's length. Constant gaps give zeros.
@@ -47,11 +51,10 @@ func (t *Trace) Autocorrelation(lags []int) []float64 {
 		if squares <= 1e-24*float64(n)*mean*mean {
 			return rho
 		}
-		for i, lag := range lags {
-			if lag < n {
-				rho[i] = floats.Dot(centred[:n-lag], centred[lag:]) / squares
-			}
+		for from := 0; from < n; from += stretch {
+			addLagged(rho, centred[from:min(from+stretch, n)], centred[from:], lags)
 		}
+		floats.Scale(1/squares, rho)
 		return rho
 	})
 }
@@ -62,20 +65,38 @@ func (t *Trace) Autocorrelation(lags []int) []float64 {
 func (t *Trace) Bicorrelation(lags []int) [][]float64 {
 	return memo.Value(&t.memo, bicorrelationKey(fmt.Sprint(lags)), func() [][]float64 {
 		n, mean := len(t.Gaps), t.Moment(1)
-		pairs := make([]float64, n)
 		grid := make([][]float64, len(lags))
-		for a, i := range lags {
-			if i < n {
-				floats.MulTo(pairs[:n-i], t.Gaps[:n-i], t.Gaps[i:])
-			}
+		for a := range grid {
 			grid[a] = make([]float64, len(lags))
+		}
+		pairs := make([]float64, stretch)
+		// The stretch holds the middle gap of each triple.
+		for start := 0; start < n; start += stretch {
+			for a, i := range lags {
+				if from, to := max(start, i), min(start+stretch, n); from < to {
+					floats.MulTo(pairs[:to-from], t.Gaps[from-i:to-i], t.Gaps[from:to])
+					addLagged(grid[a], pairs[:to-from], t.Gaps[from:], lags)
+				}
+			}
+		}
+		for a, i := range lags {
 			for b, j := range lags {
-				grid[a][b] = mean * mean * mean
 				if terms := n - i - j; terms > 0 {
-					grid[a][b] = floats.Dot(pairs[:terms], t.Gaps[i+j:]) / float64(terms)
+					grid[a][b] /= float64(terms)
+				} else {
+					grid[a][b] = mean * mean * mean
 				}
 			}
 		}
 		return grid
 	})
+}
+
+// addLagged adds Σ x[t] y[t + lag], as far as y reaches, to the sum of each lag.
+func addLagged(sums, x, y []float64, lags []int) {
+	for i, lag := range lags {
+		if terms := min(len(x), len(y)-lag); terms > 0 {
+			sums[i] += floats.Dot(x[:terms], y[lag:lag+terms])
+		}
+	}
 }

@@ -96,3 +96,22 @@ func TestHypoexponential(t *testing.T) {
 		checkBlock(t, b, b.MAP())
 	}
 }
+
+func TestMAP3ExistsThroughoutItsRange(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 8))
+	for range 500 {
+		b := MAP3{Variance: between(rng, 0, 0.999), Decay2: between(rng, MAP3LeastDecay, 0.99999)}
+		b.Decay3 = between(rng, -1, 1) * MAP3SecondDecayBound(b.Decay2)
+		checkBlock(t, b, b.MAP())
+	}
+}
+
+func TestCirculantExistsThroughoutItsRange(t *testing.T) {
+	rng := rand.New(rand.NewPCG(9, 10))
+	for range 500 {
+		b := Circulant{States: 3 + rng.IntN(8), Period: between(rng, 2, 12)}
+		b.Variance = between(rng, 0, 0.999) * CirculantVarianceBound(b.States)
+		b.Decay = between(rng, 0, 1) * CirculantDecayBound(b.States, b.Period)
+		checkBlock(t, b, b.MAP())
+	}
+}

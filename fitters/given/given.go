@@ -1,0 +1,48 @@
+// Package given puts a model from a file among the fitted ones, so that it meets
+// the same evaluators and queues.
+package given
+
+import (
+	"context"
+	"math"
+
+	"github.com/burstlab/burstlab/fitters"
+	"github.com/burstlab/burstlab/models"
+)
+
+// Fitter is the method "given".
+type Fitter struct{}
+
+// Info implements fitters.Fitter.
+func (Fitter) Info() fitters.Info {
+	return fitters.Info{
+		Name:    "given",
+		Summary: "A model from a file, such as a paper's printed model or an earlier fit.",
+		Options: `{
+  "type": "object",
+  "additionalProperties": false,
+  "required": ["model"],
+  "properties": {
+    "model": {"type": "string", "format": "path", "minLength": 1, "description": "The model file."}
+  }
+}`,
+	}
+}
+
+// Fit implements fitters.Fitter.
+func (f Fitter) Fit(_ context.Context, in fitters.Input) (result fitters.Result, err error) {
+	var options struct {
+		Model string `json:"model"`
+	}
+	if err := f.Info().Decode(in.Options, &options); err != nil {
+		return result, err
+	}
+	if result.Model, err = models.ReadFile(options.Model); err != nil {
+		return result, err
+	}
+	if mean, known := in.Source.Moment(1); known && math.Abs(math.Log(mean*result.Model.Rate())) > math.Ln2 {
+		result.Warnf("the model's mean gap is %.4g and the trace's %.4g; check that they are in one time unit",
+			1/result.Model.Rate(), mean)
+	}
+	return result, nil
+}
