@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/burstlab/burstlab/internal/atomicfile"
+	"github.com/burstlab/burstlab/internal/shell"
 )
 
 // A cluster talks to Slurm about one job, whose arrays all bear one name.
@@ -75,7 +76,7 @@ func (c *cluster) submit(ctx context.Context, tasks []int) error {
 	for index, task := range tasks {
 		fmt.Fprintf(&script, "%d) exec", index)
 		for _, word := range c.Commands[task] {
-			script.WriteString(" '" + strings.ReplaceAll(word, "'", `'\''`) + "'")
+			script.WriteString(" " + shell.Quote(word))
 		}
 		script.WriteString(" ;;\n")
 	}

@@ -59,7 +59,7 @@ func Main(fitters []fitters.Fitter, evaluators []evaluators.Evaluator) int {
 	})
 	root.AddCommand(
 		a.runCommand(), a.validateCommand(), a.planCommand(), reportCommand(), inspectCommand(),
-		a.listCommand(), a.schemaCommand(), a.workerCommand(), cacheCommand(),
+		a.initCommand(), sampleCommand(), exportCommand(), a.listCommand(), a.schemaCommand(), a.workerCommand(), cacheCommand(),
 	)
 	return int(show(root, root.Execute()))
 }
