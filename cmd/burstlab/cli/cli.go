@@ -59,7 +59,7 @@ func Main(fitters []fitters.Fitter, evaluators []evaluators.Evaluator) int {
 	})
 	root.AddCommand(
 		a.runCommand(), a.validateCommand(), a.planCommand(), reportCommand(), inspectCommand(),
-		a.initCommand(), sampleCommand(), exportCommand(), a.listCommand(), a.schemaCommand(), a.workerCommand(), cacheCommand(),
+		a.checkCommand(), diffCommand(), a.initCommand(), sampleCommand(), exportCommand(), a.listCommand(), a.schemaCommand(), a.workerCommand(), cacheCommand(),
 	)
 	return int(show(root, root.Execute()))
 }
