@@ -34,7 +34,7 @@ type Info struct {
 	Options string
 	Needs   models.Needs
 	// Orders are the orders fitted when the spec gives none. It is nil for a
-	// method that takes no order.
+	// method that takes no order, and {0} for one whose order is optional.
 	Orders []int
 	// AutoOrders are the ascending candidates for "orders: auto", among which
 	// the lowest Result.Criterion wins. Criterion names that figure.

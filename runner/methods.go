@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"encoding/json"
 	"maps"
 	"slices"
@@ -96,7 +97,7 @@ func (p *planner) orders(entry schema.Method, info fitters.Info) []int {
 	for i, order := range entry.Orders {
 		at := entry.Origin.At("orders", strconv.Itoa(i))
 		if order == schema.Auto && info.AutoOrders == nil {
-			p.fail(at, "%s cannot choose its own order; list some, such as %d", entry.Fitter, info.Orders[0])
+			p.fail(at, "%s cannot choose its own order; list some, such as %d", entry.Fitter, cmp.Or(info.Orders[0], 4))
 		} else if err := limits.Order.Check(order); err != nil {
 			p.fail(at, "%v", err)
 		} else {

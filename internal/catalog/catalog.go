@@ -115,7 +115,9 @@ func fitterFacts(info fitters.Info) []string {
 		return strings.ReplaceAll(strings.Trim(fmt.Sprint(orders), "[]"), " ", ", ")
 	}
 	facts := []string{"Takes no order."}
-	if info.Orders != nil {
+	if slices.Equal(info.Orders, []int{0}) {
+		facts[0] = "Takes any order, or none."
+	} else if info.Orders != nil {
 		facts[0] = "Default order: " + list(info.Orders) + "."
 	}
 	if info.AutoOrders != nil {

@@ -1,0 +1,34 @@
+VERSION ?= $(shell git describe --always --dirty 2>/dev/null || echo devel)
+PLATFORM := $(shell go env GOOS)-$(shell go env GOARCH)
+ARCHIVE := burstlab-$(VERSION)-$(PLATFORM)
+LINTER := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+# Without paths and cgo, everyone's build of one commit is the same and shares a cache.
+BUILD := CGO_ENABLED=0 go build -trimpath
+
+.PHONY: build install quickstart test lint dist clean
+
+build:
+	$(BUILD) -o burstlab ./cmd/burstlab
+
+install:
+	CGO_ENABLED=0 go install -trimpath ./cmd/burstlab
+
+quickstart: build
+	./burstlab run experiments/quickstart.yaml
+
+test:
+	go test ./...
+
+lint:
+	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "run gofmt -w on: $$unformatted"; exit 1; }
+	go run $(LINTER) run ./...
+
+dist:
+	rm -rf dist/$(ARCHIVE)
+	$(BUILD) -o dist/$(ARCHIVE)/ ./cmd/burstlab
+	cp -R README.md LICENSE docs examples experiments dist/$(ARCHIVE)/
+	tar -C dist --exclude=results -czf dist/$(ARCHIVE).tar.gz $(ARCHIVE)
+	rm -rf dist/$(ARCHIVE)
+
+clean:
+	rm -rf burstlab dist
