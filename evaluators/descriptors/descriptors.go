@@ -56,7 +56,7 @@ func record(result *evaluators.Result, metric string, at results.At, value, sour
 // difference returns |a − b| relative to the mean of |a| and |b|. It is close to
 // |log(a/b)| for small differences, and at most 2, even if one of them is 0.
 func difference(a, b float64) float64 {
-	if a == b {
+	if math.Abs(a-b) <= 1e-13*math.Abs(a) { // Rounding must not rank models.
 		return 0
 	}
 	return 2 * math.Abs(a-b) / (math.Abs(a) + math.Abs(b))

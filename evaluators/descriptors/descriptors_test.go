@@ -60,6 +60,7 @@ func TestMomentsGiveTable2(t *testing.T) {
 	testkit.Near(t, "the trace's SCV", *find(t, got, "scv", "").Trace, 3.3285, 1e-12)
 	testkit.Near(t, "third moment", *find(t, got, "moment", "k:3").Value, 1141.4, 1e-4)
 	testkit.Near(t, "decay", *find(t, got, "decay", "").Value, 0.99997, 5e-6)
+	testkit.Near(t, "half-life", math.Pow(*find(t, got, "decay", "").Value, *find(t, got, "half_life", "").Value), 0.5, 1e-9)
 	testkit.Near(t, "error", *find(t, got, "moment_error", "").Value, 2*(1598.6-1141.4)/(1598.6+1141.4)/3, 1e-3)
 }
 

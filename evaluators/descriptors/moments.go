@@ -3,6 +3,7 @@ package descriptors
 import (
 	"cmp"
 	"context"
+	"math"
 
 	"github.com/burstlab/burstlab/evaluators"
 	"github.com/burstlab/burstlab/internal/spectral"
@@ -35,6 +36,7 @@ func (Moments) Info() evaluators.Info {
 			{Name: "moment", Title: "Moment", Summary: "The mean of the k-th powers of gaps.", Better: results.Closer},
 			{Name: "decay", Title: "Decay γ₂", Summary: "The ratio by which autocorrelation falls per lag in the long run: " +
 				"the second eigenvalue of the embedded chain, or its modulus if it is complex."},
+			{Name: "half_life", Title: "Half-life", Summary: "The number of arrivals over which the decay halves a correlation."},
 			{Name: "moment_error", Title: "Moment error", Better: results.Lower, Rank: 10,
 				Summary: "The mean over the reported moments of 2 |model − trace| / (model + trace)."},
 		},
@@ -66,11 +68,7 @@ func (e Moments) Evaluate(ctx context.Context, in evaluators.Input) (result eval
 		}
 	}
 	if m, ok := model.(*models.MAP); ok {
-		decay := 0.0
-		if in.Source.Exact != nil {
-			decay = in.Source.Exact.Decay()
-		}
-		record(&result, "decay", nil, m.Decay(), decay, in.Source.Exact != nil)
+		recordDecay(&result, m, in.Source.Exact)
 		if excess := spectral.ExcessMoments(m.Order(), options.Moments); excess != "" && compared > 0 {
 			result.Warnf("%s", excess)
 		}
@@ -79,6 +77,21 @@ func (e Moments) Evaluate(ctx context.Context, in evaluators.Input) (result eval
 		record(&result, "moment_error", nil, total/compared, 0, false)
 	}
 	return result, ctx.Err()
+}
+
+// recordDecay adds the decay of m, beside that of exact unless it is nil.
+func recordDecay(result *evaluators.Result, m, exact *models.MAP) {
+	decay, source := m.Decay(), 0.0
+	if exact != nil {
+		source = exact.Decay()
+	}
+	record(result, "decay", nil, decay, source, exact != nil)
+	record(result, "half_life", nil, halfLife(decay), halfLife(source), exact != nil)
+}
+
+// halfLife returns the lag at which |decay|ᵏ is 1/2, which may be infinite.
+func halfLife(decay float64) float64 {
+	return math.Ln2 / math.Abs(math.Log(min(math.Abs(decay), 1)))
 }
 
 func scv(mean, second float64) float64 { return max(second/(mean*mean)-1, 0) }
