@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// MarkedPoints is the most points that a line has markers for.
+// MarkedPoints is the most points that a line has markers and error bars for.
 const MarkedPoints = 16
 
 // A Chart shows a curve at one combination of its other coordinates.

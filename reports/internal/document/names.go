@@ -2,6 +2,7 @@ package document
 
 import (
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -29,11 +30,10 @@ func (n *Names) File(parts ...string) string {
 			words = append(words, word)
 		}
 	}
-	name := join(words, "-", 60)
-	if name == "" || windowsDevice.MatchString(name) {
-		name = strings.TrimSuffix("table-"+name, "-")
+	if len(words) == 0 || windowsDevice.MatchString(strings.Join(words, "-")) {
+		words = slices.Insert(words, 0, "table")
 	}
-	return n.claim(name, "-", 60)
+	return n.claim(words, "-", 60)
 }
 
 func slug(text string) string {
@@ -61,22 +61,22 @@ func (n *Names) Sheet(parts ...string) string {
 			words = append(words, word)
 		}
 	}
-	name := strings.TrimSpace(join(words, " ", 31))
-	if name == "" || strings.EqualFold(name, "History") { // Excel keeps that one for itself.
-		name = strings.TrimSpace("Table " + name)
+	if len(words) == 0 || strings.EqualFold(strings.Join(words, " "), "History") { // Excel keeps that one for itself.
+		words = slices.Insert(words, 0, "Table")
 	}
-	return n.claim(name, " ", 31)
+	return n.claim(words, " ", 31)
 }
 
-func (n *Names) claim(name, separator string, most int) string {
+func (n *Names) claim(words []string, separator string, most int) string {
 	if n.taken == nil {
 		n.taken, n.next = map[string]bool{}, map[string]int{}
 	}
+	name := join(words, separator, most)
 	unique := name
 	for n.taken[fold(unique)] {
 		n.next[name] = max(n.next[name], 1) + 1
 		suffix := separator + strconv.Itoa(n.next[name])
-		unique = cut(name, most-len(suffix)) + suffix
+		unique = join(words, separator, most-len(suffix)) + suffix
 	}
 	n.taken[fold(unique)] = true
 	return unique
@@ -88,9 +88,10 @@ func fold(name string) string {
 
 // join joins words within a length, by cutting the longest first.
 func join(words []string, separator string, most int) string {
+	words = slices.Clone(words)
 	for each := most; ; each-- {
 		for i, word := range words {
-			words[i] = cut(word, each)
+			words[i] = strings.TrimRight(cut(word, each), " -.")
 		}
 		if name := strings.Join(words, separator); each == 2 || cut(name, most) == name {
 			return cut(name, most)

@@ -36,7 +36,7 @@ type point struct {
 type sample struct {
 	n, absent     int
 	mean, squares float64 // Welford's running sums
-	intervals     float64
+	interval      float64 // the mean
 	note          string
 	parts         []part // kept for the ranking only
 }
@@ -94,7 +94,7 @@ func (s *sample) add(value *float64, interval float64, note string) {
 	step := *value - s.mean
 	s.mean += step / float64(s.n)
 	s.squares += step * (*value - s.mean)
-	s.intervals += interval
+	s.interval += (interval - s.interval) / float64(s.n)
 }
 
 // cell shows the sample's mean and spread. A nil sample is an empty cell.
@@ -106,7 +106,7 @@ func (s *sample) cell() Cell {
 		return Cell{Note: Clean(cmp.Or(s.note, "n/a"))}
 	}
 	c := numberCell(s.mean)
-	c.Interval, c.Note = s.intervals/float64(s.n), Clean(s.note)
+	c.Interval, c.Note = s.interval, Clean(s.note)
 	if s.absent > 0 {
 		c.Note = fmt.Sprintf("%d of %d %s", s.absent, s.n+s.absent, cmp.Or(c.Note, "missing"))
 	}

@@ -129,11 +129,6 @@ func (c Cell) Aside() string {
 	return strings.Join(parts, " ")
 }
 
-// Text spells the whole cell, but for the mark of the best.
-func (c Cell) Text(digits int) string {
-	return strings.TrimSpace(c.Figure(digits) + " " + c.Aside())
-}
-
 // Precision returns the significant digits of column j.
 func (t *Table) Precision(j int) int { return cmp.Or(t.Columns[j].Digits, t.Digits) }
 

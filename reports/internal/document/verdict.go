@@ -111,7 +111,7 @@ func (c *criterion) cells(rows []*row) []Cell {
 func factors(c *criterion, rows []*row) []Cell {
 	cells := make([]Cell, len(rows))
 	for i, r := range rows {
-		if score := &c.scores[r.id]; score.n > 0 {
+		if score := &c.scores[r.id]; score.n > 0 && score.missing == 0 {
 			cells[i] = numberCell(math.Pow(10, score.mean))
 		}
 	}
@@ -178,7 +178,7 @@ func (k *ranking) verdict() string {
 
 func (c *criterion) reading(r *row) string {
 	mean := c.scores[r.id].mean
-	if c.Name == tailError {
+	if c.Name == tailError && mean < 300 {
 		return fmt.Sprintf("%s (a factor of %s)", Number(mean, c.digits()), Number(math.Pow(10, mean), rankingDigits))
 	}
 	return Number(mean, c.digits())

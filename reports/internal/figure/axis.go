@@ -19,6 +19,9 @@ func setAxis(a *plot.Axis, axis document.Axis, length vg.Length, vertical bool) 
 	most := 6
 	if vertical {
 		most = 8
+	} else {
+		a.Tick.Label.YAlign -= 0.3 // clear of the ticks, superscripts too
+		a.Label.Padding = 3
 	}
 	a.Min, a.Max = axis.Padded()
 	if axis.Log {

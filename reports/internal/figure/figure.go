@@ -75,8 +75,6 @@ func (cs *curves) Plot(c draw.Canvas, p *plot.Plot) {
 	}
 }
 
-const barredPoints = 32 // a line of more has no error bars
-
 func drawLine(c draw.Canvas, line document.Line, x, y func(float64) vg.Length, bottom float64) {
 	defer group(c, line.Label)()
 	style := strokeOf(line)
@@ -90,7 +88,7 @@ func drawLine(c draw.Canvas, line document.Line, x, y func(float64) vg.Length, b
 			runs = append(runs, nil)
 		}
 		runs[len(runs)-1] = append(runs[len(runs)-1], at)
-		if half := max(cell.Interval, cell.Spread); half > 0 && len(line.X) <= barredPoints && c.Contains(at) {
+		if half := max(cell.Interval, cell.Spread); half > 0 && len(line.X) <= document.MarkedPoints && c.Contains(at) {
 			low, high := y(max(cell.Value-half, bottom)), min(y(cell.Value+half), c.Max.Y)
 			c.StrokeLine2(draw.LineStyle{Color: style.Color, Width: 0.5}, at.X, low, at.X, high)
 		}

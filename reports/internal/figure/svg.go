@@ -13,7 +13,7 @@ import (
 func (d *Drawing) SVG() []byte {
 	out := fmt.Appendf(make([]byte, 0, 16<<10),
 		`<svg xmlns="http://www.w3.org/2000/svg" width="%[1]gpt" height="%[2]gpt" viewBox="0 0 %[1]g %[2]g" role="img" aria-label="%[3]s" `+
-			`font-family="'Liberation Sans',Arial,Helvetica,sans-serif" text-rendering="geometricPrecision" stroke-linejoin="round">`+"\n"+
+			`font-family="'Liberation Sans',Arial,Helvetica,sans-serif" xml:space="preserve" text-rendering="geometricPrecision" stroke-linejoin="round">`+"\n"+
 			`<rect width="%[1]g" height="%[2]g" fill="#fff"/>`+"\n", d.width, d.height, html.EscapeString(d.title))
 	label := ""
 	for _, m := range d.marks {
@@ -42,7 +42,9 @@ func (d *Drawing) appendSVGText(out []byte, m mark) []byte {
 	if angle := math.Atan2(m.transform[1], m.transform[0]); angle != 0 {
 		out = closeWith(appendNumbers(append(out, " rotate("...), -angle*180/math.Pi), ")")
 	}
-	out = closeWith(appendNumbers(append(out, `" font-size="`...), m.size), `" xml:space="preserve">`)
+	out = closeWith(appendNumbers(append(out, `" font-size="`...), m.size), `" textLength="`)
+	// The stated length keeps the layout where a wider font stands in.
+	out = closeWith(appendNumbers(out, m.size*run{m.text, 1, 0}.width()), `" lengthAdjust="spacingAndGlyphs">`)
 	return append(append(out, html.EscapeString(m.text)...), "</text>\n"...)
 }
 

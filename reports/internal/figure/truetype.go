@@ -28,16 +28,20 @@ type glyph struct {
 func newTrueType(face font.Face) *trueType {
 	var file bytes.Buffer
 	_, _ = face.Face.WriteSourceTo(nil, &file) // It copies memory.
-	data := file.Bytes()
-	t := &trueType{face: face, tables: map[string][]byte{}}
-	for i := range int(be.Uint16(data[4:])) {
-		record := data[12+16*i:]
-		t.tables[string(record[:4])] = data[be.Uint32(record[8:]):][:be.Uint32(record[12:])]
-	}
+	t := &trueType{face: face, tables: readTables(file.Bytes())}
 	for r := range t.ascii {
 		t.ascii[r] = t.lookUp(rune(r))
 	}
 	return t
+}
+
+func readTables(file []byte) map[string][]byte {
+	tables := map[string][]byte{}
+	for i := range int(be.Uint16(file[4:])) {
+		record := file[12+16*i:]
+		tables[string(record[:4])] = file[be.Uint32(record[8:]):][:be.Uint32(record[12:])]
+	}
+	return tables
 }
 
 func (t *trueType) glyph(r rune) glyph {

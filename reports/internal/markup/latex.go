@@ -11,10 +11,11 @@ import (
 )
 
 const (
-	paperWidth  = 104 // characters of small type across the page
-	paperRows   = 45  // a longer table breaks across pages
-	paperLabel  = 44  // a longer label or note wraps
-	paperGutter = 3
+	paperWidth   = 104 // characters of small type across the page
+	paperRows    = 45  // a longer table breaks across pages
+	paperLabel   = 44  // a longer label or note wraps
+	paperHeading = 14  // a longer heading wraps
+	paperGutter  = 3
 )
 
 const preamble = `\documentclass{article}
@@ -144,17 +145,17 @@ func paperWidths(t *document.Table) (labels, columns []int) {
 		}
 	}
 	for j, column := range t.Columns {
-		columns[j] = widest(wrap(column.Label, paperHeading))
+		figure, aside := widest(wrap(column.Label, paperHeading)), 0
 		for _, row := range t.Rows {
-			text := row.Cells[j].Text(t.Precision(j))
-			columns[j] = max(columns[j], len(text)+3*len(exponent.FindAllString(text, -1)))
+			figure, aside = max(figure, setWidth(row.Cells[j].Figure(t.Precision(j)))), max(aside, setWidth(row.Cells[j].Aside()))
 		}
-		columns[j] += paperGutter
+		columns[j] = figure + aside*3/4 + paperGutter
 	}
 	return labels, columns
 }
 
-const paperHeading = 14 // a longer heading wraps
+// setWidth allows for an exponent's being set as a power of ten.
+func setWidth(text string) int { return width(text) + 2*strings.Count(text, "e-") }
 
 func (l latex) tabular(t *document.Table, environment string, labels []int) {
 	var layout string
@@ -166,15 +167,21 @@ func (l latex) tabular(t *document.Table, environment string, labels []int) {
 		}
 	}
 	headings := mapped(t.Stubs, latexText)
-	for _, column := range t.Columns {
-		align := "r"
+	// A column with intervals or notes takes two, so that its numbers stay in line.
+	starts := []int{len(t.Stubs) + 1}
+	for j, column := range t.Columns {
+		align, takes := "r", 1
 		if column.Words {
 			align = "l"
 		}
 		layout, headings = layout+align, append(headings, stacked(column.Label, paperHeading, align))
+		if slices.ContainsFunc(t.Rows, func(r document.Row) bool { return r.Cells[j].Valid && r.Cells[j].Aside() != "" }) {
+			layout, headings, takes = layout+`@{\,}l`, append(headings, ""), 2
+		}
+		starts = append(starts, starts[j]+takes)
 	}
 	fmt.Fprintf(l, "\\begin{%s}{%s}\n\\toprule\n", environment, layout)
-	l.groups(t)
+	l.groups(t, starts)
 	l.row(headings)
 	fmt.Fprintln(l, `\midrule`)
 	if environment == "longtable" {
@@ -186,23 +193,26 @@ func (l latex) tabular(t *document.Table, environment string, labels []int) {
 		}
 		texts := mapped(t.Labels(i), latexText)
 		for j, c := range row.Cells {
-			texts = append(texts, latexCell(c, t.Precision(j)))
+			figure, aside := latexCell(c, t.Precision(j))
+			texts = append(texts, []string{figure, aside}[:starts[j+1]-starts[j]]...)
 		}
 		l.row(texts)
 	}
 	fmt.Fprintf(l, "\\bottomrule\n\\end{%s}\n", environment)
 }
 
-func (l latex) groups(t *document.Table) {
+// groups writes the upper headings; starts has the number in the tabular of each column.
+func (l latex) groups(t *document.Table, starts []int) {
 	spans := t.Spans()
 	if spans == nil {
 		return
 	}
 	texts, rules := slices.Repeat([]string{""}, len(t.Stubs)), ""
 	for _, s := range spans {
-		texts = append(texts, fmt.Sprintf(`\multicolumn{%d}{c}{%s}`, s.Count, stacked(s.Group, max(9*s.Count, paperHeading), "c")))
-		if first := len(t.Stubs) + s.First + 1; s.Group != "" {
-			rules += fmt.Sprintf(`\cmidrule(lr){%d-%d}`, first, first+s.Count-1)
+		first, end := starts[s.First], starts[s.First+s.Count]
+		texts = append(texts, fmt.Sprintf(`\multicolumn{%d}{c}{%s}`, end-first, stacked(s.Group, max(9*(end-first), paperHeading), "c")))
+		if s.Group != "" {
+			rules += fmt.Sprintf(`\cmidrule(lr){%d-%d}`, first, end-1)
 		}
 	}
 	l.row(texts)

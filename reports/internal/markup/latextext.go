@@ -14,25 +14,27 @@ var exponent = regexp.MustCompile(`(\d)e(-?\d+)`)
 
 func latexNumber(text string) string { return exponent.ReplaceAllString(text, `$1{\times}10^{$2}`) }
 
-func latexCell(c document.Cell, digits int) string {
+// latexCell returns a cell's number, and what follows it in small type.
+func latexCell(c document.Cell, digits int) (figure, aside string) {
 	if !c.Valid {
-		return latexText(c.Note)
+		return latexText(c.Note), ""
 	}
-	figure := latexNumber(c.Figure(digits))
-	if c.Best {
+	if figure = latexNumber(c.Figure(digits)); c.Best {
 		figure = `\mathbf{` + figure + `}`
 	}
-	text := "$" + figure + "$"
 	switch {
 	case c.Spread > 0:
-		text += ` {\scriptsize(sd $` + latexNumber(document.Number(c.Spread, 2)) + `$)}`
+		aside = ` (sd $` + latexNumber(document.Number(c.Spread, 2)) + `$)`
 	case c.Interval > 0:
-		text += ` {\scriptsize$\pm ` + latexNumber(document.Number(c.Interval, 2)) + `$}`
+		aside = ` $\pm ` + latexNumber(document.Number(c.Interval, 2)) + `$`
 	}
 	if c.Note != "" {
-		text += ` {\scriptsize(` + latexText(c.Note) + `)}`
+		aside += " (" + latexText(c.Note) + ")"
 	}
-	return text
+	if aside != "" {
+		aside = `{\scriptsize` + aside + "}"
+	}
+	return "$" + figure + "$", aside
 }
 
 // latexSigns spells characters in a way that needs no package. Brackets and the

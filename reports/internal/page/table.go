@@ -1,7 +1,9 @@
 package page
 
 import (
+	"fmt"
 	"net/url"
+	"strings"
 
 	"github.com/burstlab/burstlab/reports/internal/document"
 )
@@ -15,9 +17,9 @@ func (p *page) table(t *document.Table) {
 		return
 	}
 	p.tagf("<div class=\"scroll\"><table>\n")
-	p.tableHead(t)
-	p.tagf("<tbody>\n")
 	scale := barScale(t)
+	p.tableHead(t, scale > 0)
+	p.tagf("<tbody>\n")
 	for i := range t.Rows {
 		if t.StartsBlock(i) {
 			p.tagf("</tbody>\n<tbody>\n")
@@ -31,13 +33,15 @@ func (p *page) table(t *document.Table) {
 	p.tagf("</p>\n</figure>\n")
 }
 
-func (p *page) tableHead(t *document.Table) {
+func (p *page) tableHead(t *document.Table, bars bool) {
+	blank := ""
+	if bars {
+		blank = "<td></td>"
+	}
 	p.tagf("<thead>\n")
 	if spans := t.Spans(); spans != nil {
 		p.tagf("<tr>")
-		for range t.Stubs {
-			p.tagf("<td></td>")
-		}
+		fmt.Fprint(p, strings.Repeat("<td></td>", len(t.Stubs)), blank)
 		for _, s := range spans {
 			p.tagf("<th class=\"group\" colspan=\"%d\"><span>%s</span></th>", s.Count, s.Group)
 		}
@@ -47,6 +51,7 @@ func (p *page) tableHead(t *document.Table) {
 	for _, stub := range t.Stubs {
 		p.tagf("<th class=\"words\">%s</th>", stub)
 	}
+	fmt.Fprint(p, blank)
 	for _, column := range t.Columns {
 		if column.Words {
 			p.tagf("<th class=\"words\">%s</th>", column.Label)
@@ -79,29 +84,30 @@ func (p *page) row(t *document.Table, i int, scale float64) {
 	for _, label := range t.Labels(i) {
 		p.tagf("<th class=\"words\">%s</th>", label)
 	}
+	if c := row.Cells[0]; scale > 0 && c.Valid {
+		p.tagf("<td class=\"bar\"><i style=\"width:%.1f%%\"></i></td>", 100*(c.Value/scale))
+	} else if scale > 0 {
+		p.tagf("<td></td>")
+	}
 	for j, c := range row.Cells {
 		switch {
 		case t.Columns[j].Words:
 			p.tagf("<td class=\"words note\">%s</td>", c.Note)
 		case !c.Valid:
 			p.tagf("<td class=\"note\">%s</td>", c.Note)
-		case j == 0 && scale > 0:
-			p.tagf("<td><span class=\"bar\"><i style=\"width:%.1f%%\"></i></span>", 100*(c.Value/scale))
-			p.figure(c, t.Precision(j))
 		default:
-			p.tagf("<td>")
 			p.figure(c, t.Precision(j))
 		}
 	}
 	p.tagf("</tr>\n")
 }
 
-// figure ends a cell with its number, and under that its uncertainty.
+// figure writes a cell with its number, and under that its uncertainty.
 func (p *page) figure(c document.Cell, digits int) {
 	if c.Best {
-		p.tagf("<b>%s</b>", c.Figure(digits))
+		p.tagf("<td><b>%s</b>", c.Figure(digits))
 	} else {
-		p.tagf("%s", c.Figure(digits))
+		p.tagf("<td>%s", c.Figure(digits))
 	}
 	if aside := c.Aside(); aside != "" {
 		p.tagf(" <small>%s</small>", aside)

@@ -16,6 +16,8 @@ const (
 	widestLabel = 50 // characters
 	narrowest   = 11
 
+	indented = "indented" // an alignment: left, clear of the numbers before it
+
 	grey, green, amber, red, blue = "5D6877", "0A6B45", "9A5B00", "A3261B", "0B62A4"
 )
 
@@ -35,8 +37,11 @@ func (b *book) style(l look) int {
 		return id
 	}
 	style := &excelize.Style{
-		Font:      &excelize.Font{Family: "Arial", Bold: l.bold, Italic: l.italic, Size: cmp.Or(l.size, 10), Color: l.color},
+		Font:      &excelize.Font{Family: "Calibri", Bold: l.bold, Italic: l.italic, Size: cmp.Or(l.size, 10), Color: l.color},
 		Alignment: &excelize.Alignment{Horizontal: l.align, Vertical: "center", WrapText: l.wrap},
+	}
+	if l.align == indented {
+		style.Alignment.Horizontal, style.Alignment.Indent = "left", 1
 	}
 	if l.fill != "" {
 		style.Fill = excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{l.fill}}

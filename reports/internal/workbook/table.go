@@ -60,7 +60,7 @@ func (s *sheet) addHeadings(t *document.Table, parts []document.Part) {
 		for word := range strings.FieldsSeq(part.Label) {
 			s.widen(column, word+" ")
 		}
-		if !part.Words {
+		if l.align = indented; !part.Words {
 			l.align = "right"
 		}
 		lines = max(lines, lineCount(part.Label, s.widths[column]))
@@ -130,13 +130,13 @@ func (s *sheet) addRow(t *document.Table, i int, parts []document.Part, charted 
 			cells = append(cells, s.number(c.Value, part.Digits, l))
 			continue
 		}
-		if l.color = amber; !part.Words {
+		if l.color, l.align = amber, indented; !part.Words {
 			l.align = "right"
 		}
 		if charted && part.Main {
 			c.Note = ""
 		}
-		s.widen(len(cells), c.Note)
+		s.widen(len(cells), c.Note+" ")
 		cells = append(cells, s.text(c.Note, l))
 	}
 	s.add(cells...)

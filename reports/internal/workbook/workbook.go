@@ -4,6 +4,7 @@ package workbook
 import (
 	"fmt"
 	"io"
+	"sort"
 
 	"github.com/xuri/excelize/v2"
 
@@ -69,6 +70,9 @@ func Write(w io.Writer, d *document.Document, models map[string][]byte) error {
 	if b.err != nil {
 		return fmt.Errorf("cannot make the workbook: %w", b.err)
 	}
+	// excelize lists these in a map's order.
+	types := b.file.ContentTypes.Defaults
+	sort.Slice(types, func(i, j int) bool { return types[i].Extension < types[j].Extension })
 	return b.file.Write(w)
 }
 
