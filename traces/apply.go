@@ -5,17 +5,30 @@ import (
 	"slices"
 )
 
-// Apply returns t with the options that need no file applied: the window, then
-// the classes. It leaves t as it was. Read calls it.
+// Apply returns t with the options that need no file applied: the window, ties
+// and classes. It leaves t as it was. Read applies them itself.
 func (o Options) Apply(t *Trace) (*Trace, error) {
 	if err := o.Validate(); err != nil {
 		return nil, err
 	}
+	return o.apply(t, false)
+}
+
+func (o Options) apply(t *Trace, repeated bool) (*Trace, error) {
 	t, err := o.Window.apply(t)
 	if err != nil {
 		return nil, err
 	}
-	if err := o.Classes.apply(t); err != nil {
+	if !(t.Duration() > 0) {
+		return nil, fmt.Errorf("all %d events are at the same time, so there is no rate to fit; check the time column (--time)", t.Events())
+	}
+	switch o.Ties {
+	case "spread":
+		t = t.spreadTies()
+	case "merge":
+		t = t.mergeTies()
+	}
+	if err := o.Classes.apply(t, repeated && o.Window.From == 0 && o.Ties != "merge"); err != nil {
 		return nil, err
 	}
 	return t, nil

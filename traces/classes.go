@@ -8,19 +8,11 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/burstlab/burstlab/internal/limits"
 )
 
-func checkClassCount(n int) error {
-	if n > math.MaxUint16 {
-		return fmt.Errorf("a trace holds at most %d classes", math.MaxUint16)
-	}
-	return limits.Classes.Check(n)
-}
-
-// apply replaces t's classes, without writing to the slices it has.
-func (c Classes) apply(t *Trace) error {
+// apply replaces t's classes, without writing to the slices it has. If
+// repeated, the first event's marks are only a copy of the second's.
+func (c Classes) apply(t *Trace, repeated bool) error {
 	switch c.By {
 	case "size":
 		if t.Sizes == nil {
@@ -31,7 +23,7 @@ func (c Classes) apply(t *Trace) error {
 			class, _ := slices.BinarySearch(c.Upper, size)
 			t.Classes[i] = uint16(class)
 		}
-		return t.checkClasses("change the upper bounds so that it joins a neighbour")
+		return t.checkClasses(repeated, "change the upper bounds so that it joins a neighbour")
 	case "column":
 		if t.Classes == nil {
 			return errors.New("classes by column need labels, and the trace has none; name their column with columns: {class: N} or --class")
@@ -41,7 +33,7 @@ func (c Classes) apply(t *Trace) error {
 				return err
 			}
 		}
-		return t.checkClasses("check its spelling, or leave it out of the names and drop its rows with a filter")
+		return t.checkClasses(repeated, "check its spelling, or drop its rows with a filter (--filter) and leave it out of any names")
 	}
 	return nil
 }
@@ -72,8 +64,11 @@ func (t *Trace) classCounts() []int {
 }
 
 // checkClasses reports a class too rare to estimate anything from.
-func (t *Trace) checkClasses(remedy string) error {
+func (t *Trace) checkClasses(repeated bool, remedy string) error {
 	for class, count := range t.classCounts() {
+		if repeated && class == int(t.Classes[0]) {
+			count--
+		}
 		switch count {
 		case 0:
 			return fmt.Errorf("class %q is empty; %s", t.ClassNames[class], remedy)

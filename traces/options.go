@@ -6,15 +6,32 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
+
+	"github.com/burstlab/burstlab/internal/events"
+	"github.com/burstlab/burstlab/internal/textfile"
 )
 
 // Options say how to read a trace. The JSON names are the keys of a trace in a
 // spec. The zero value detects everything.
 type Options struct {
 	Columns Columns `json:"columns,omitzero"`
-	Unit    string  `json:"unit,omitempty"` // of numeric times, such as "ms" or "100ns"
-	Window  Window  `json:"window,omitzero"`
-	Classes Classes `json:"classes,omitzero"`
+	Unit    string  `json:"unit,omitempty"`  // of numeric times, such as "ms" or "100ns"
+	Dates   string  `json:"dates,omitempty"` // "day-first", "month-first" or "year-first"
+
+	Separator string `json:"separator,omitempty"` // one character, "tab" or "space"
+	Decimal   string `json:"decimal,omitempty"`   // "." or ","
+	Encoding  string `json:"encoding,omitempty"`  // of text without a byte-order mark
+	Sheet     string `json:"sheet,omitempty"`     // of a workbook
+
+	// These take effect in this order.
+	Skip    int      `json:"skip,omitempty"`    // rows of data to leave out at the start
+	Filter  []string `json:"filter,omitempty"`  // conditions that a row must meet, such as "size > 0"
+	Invalid string   `json:"invalid,omitempty"` // what a bad row causes: "error", the default, or "skip"
+	Sort    bool     `json:"sort,omitempty"`
+	Window  Window   `json:"window,omitzero"`
+	Ties    string   `json:"ties,omitempty"` // "keep", the default, "spread" or "merge"
+	Classes Classes  `json:"classes,omitzero"`
 }
 
 // Columns says where each quantity is. Those left empty are detected.
@@ -29,7 +46,7 @@ type Columns struct {
 // "none" turns detection off.
 type Column string
 
-const noColumn Column = "none"
+const noColumn Column = events.NoColumn
 
 // MarshalJSON writes a column's number as a number.
 func (c Column) MarshalJSON() ([]byte, error) {
@@ -76,12 +93,28 @@ type Classes struct {
 
 // Validate reports options that contradict each other or mean nothing.
 func (o Options) Validate() error {
-	_, unitErr := parseUnit(o.Unit)
-	problems := []error{o.Columns.validate(), unitErr, o.Window.validate(), o.Classes.validate()}
+	problems := []error{
+		o.Columns.validate(), o.events().Validate(), o.Window.validate(), o.Classes.validate(),
+		oneOf("dates", o.Dates, "day-first", "month-first", "year-first"), oneOf("decimal", o.Decimal, ".", ","),
+		oneOf("invalid", o.Invalid, "error", "skip"), oneOf("ties", o.Ties, "keep", "spread", "merge"),
+	}
+	if o.Separator != "" && (o.separator() == 0 || strings.ContainsAny(o.Separator, "\"\r\n0123456789")) {
+		problems = append(problems, fmt.Errorf("%q cannot be a separator; give one ASCII character, tab or space", o.Separator))
+	}
+	if _, err := textfile.Lookup(o.Encoding); err != nil && o.Encoding != "" {
+		problems = append(problems, err)
+	}
 	if o.Classes.By == "size" && o.Columns.Class != "" && o.Columns.Class != noColumn {
 		problems = append(problems, errors.New("classes come both from a column and by size; keep one of the two"))
 	}
 	return errors.Join(problems...)
+}
+
+func oneOf(key, value string, allowed ...string) error {
+	if value == "" || slices.Contains(allowed, value) {
+		return nil
+	}
+	return fmt.Errorf("%s is %q; it must be one of %q", key, value, allowed)
 }
 
 func (c Columns) validate() error {
@@ -136,5 +169,5 @@ func (c Classes) validate() error {
 		return fmt.Errorf("%d upper bounds make %d classes, as the last is open, but there are %d names",
 			len(c.Upper), len(c.Upper)+1, len(c.Names))
 	}
-	return checkClassCount(len(c.Upper) + 1)
+	return events.CheckClassCount(len(c.Upper) + 1)
 }

@@ -1,198 +1,120 @@
 package traces
 
 import (
-	"bufio"
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
-	"slices"
-	"strconv"
-	"strings"
-
-	"github.com/klauspost/compress/gzip"
 
 	"github.com/burstlab/burstlab/internal/datetime"
-	"github.com/burstlab/burstlab/internal/decimal"
-	"github.com/burstlab/burstlab/internal/limits"
+	"github.com/burstlab/burstlab/internal/events"
+	"github.com/burstlab/burstlab/internal/records"
 )
 
-// ReadFile reads the trace in a file.
+// ReadFile reads the trace in a file. See Read.
 func ReadFile(path string, o Options) (*Trace, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
+	if info, err := file.Stat(); err == nil && info.IsDir() {
+		return nil, fmt.Errorf("%s is a folder; name a file in it", path)
+	}
 	return Read(file, path, o)
 }
 
-// Read reads a trace, telling its format from its content. Errors start with name.
+// Read reads a trace, telling its format from its content, and converts its
+// times to seconds. What it took the file to mean is in the Trace's
+// Assumptions; where the file can mean two things, the error names the option
+// that decides. The name appears only in errors.
+//
+// In a file of gaps, the opening event has the marks of the first row.
 func Read(r io.Reader, name string, o Options) (*Trace, error) {
 	if err := o.Validate(); err != nil {
 		return nil, err
 	}
-	input := bufio.NewReader(r)
-	r = input
-	if magic, _ := input.Peek(2); string(magic) == "\x1f\x8b" {
-		var err error
-		if r, err = gzip.NewReader(input); err != nil {
-			return nil, fmt.Errorf("%s: %w", name, err)
-		}
-	}
-	lines := bufio.NewScanner(r)
-	lines.Buffer(make([]byte, 1<<16), limits.LineLength.Max())
-	text := textReader{options: o}
-	for line := 1; lines.Scan(); line++ {
-		if err := text.add(lines.Bytes()); err != nil {
-			return nil, fmt.Errorf("%s:%d: %w", name, line, err)
-		}
-	}
-	if err := lines.Err(); err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	t, err := text.finish()
-	if err != nil {
+	t, err := o.read(r)
+	if at, ok := errors.AsType[*records.Error](err); ok && at.Place == "line" {
+		return nil, fmt.Errorf("%s:%d: %w", name, at.Line, at.Err)
+	} else if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	return t, nil
 }
 
-type textReader struct {
-	options           Options
-	header            []string
-	cells             [][]byte
-	time, size, class int
-	times             []decimal.Number
-	trace             Trace
+func (o Options) read(r io.Reader) (*Trace, error) {
+	wanted := o.events()
+	format := records.Options{Separator: o.separator(), Encoding: o.Encoding, Sheet: o.Sheet, Named: wanted.Named()}
+	if o.Decimal != "" {
+		format.Decimal = o.Decimal[0]
+	}
+	table, err := records.Open(r, format)
+	if err != nil {
+		return nil, err
+	}
+	defer table.Close()
+	e, err := events.Read(table, wanted)
+	if err != nil {
+		return nil, err
+	}
+	t := &Trace{Gaps: e.Gaps, Sizes: e.Sizes, Classes: e.Classes, ClassNames: e.Labels, Assumptions: e.Assumptions, Warnings: e.Warnings}
+	if duration := t.Duration(); !(duration < 1e100) || duration > 0 && duration < 1e-100 {
+		return nil, fmt.Errorf("the trace lasts %g s, which is out of range; check the time column and its unit", math.Abs(duration))
+	}
+	if t, err = o.apply(t, e.Repeated); err != nil {
+		return nil, err
+	}
+	if t.Classes != nil && o.Classes.By != "size" && len(o.Classes.Names) == 0 {
+		if err := t.settleLabels(e.Repeated && o.Window.From == 0, o.Columns.Class == ""); err != nil {
+			return nil, err
+		}
+	}
+	t.addWarnings()
+	return t, nil
 }
 
-func (r *textReader) add(line []byte) error {
-	r.cells = r.cells[:0]
-	if line = bytes.TrimSpace(line); len(line) == 0 || line[0] == '#' {
-		return nil
+// settleLabels orders the classes of a column. Unusable ones are an error if
+// the user asked for them, and are dropped if they were only detected.
+func (t *Trace) settleLabels(repeated, detected bool) error {
+	err := Classes{By: "column", Names: t.labelsInUse()}.apply(t, repeated)
+	switch {
+	case err != nil && detected:
+		t.warn("the classes are not used: %v", err)
+	case len(t.ClassNames) == 1 && detected:
+		t.assume("every event has the same class, so classes are not used")
+	default:
+		return err
 	}
-	if bytes.IndexByte(line, ',') >= 0 {
-		r.cells = slices.AppendSeq(r.cells, bytes.SplitSeq(line, []byte(",")))
-	} else {
-		r.cells = slices.AppendSeq(r.cells, bytes.FieldsSeq(line))
-	}
-	if r.times == nil {
-		if _, ok := parseTime(r.cells[0]); !ok && r.header == nil {
-			for _, cell := range r.cells {
-				r.header = append(r.header, strings.ToLower(string(cell)))
-			}
-			return nil
-		}
-		if err := r.findColumns(); err != nil {
-			return err
-		}
-	}
-	if len(r.cells) <= max(r.time, r.size, r.class) {
-		return errors.New("the row has too few columns")
-	}
-	at, ok := parseTime(r.cells[r.time])
-	if !ok {
-		return fmt.Errorf("%q is not a time", r.cells[r.time])
-	}
-	r.times = append(r.times, at)
-	return r.addMarks()
-}
-
-func (r *textReader) addMarks() error {
-	t := &r.trace
-	if r.size >= 0 {
-		size, err := strconv.Atoi(string(r.cells[r.size]))
-		if err != nil || size < 0 {
-			return fmt.Errorf("%q is not a size", r.cells[r.size])
-		}
-		t.Sizes = append(t.Sizes, size)
-	}
-	if r.class >= 0 {
-		class := slices.Index(t.ClassNames, string(r.cells[r.class]))
-		if class < 0 {
-			class, t.ClassNames = len(t.ClassNames), append(t.ClassNames, string(r.cells[r.class]))
-			if err := checkClassCount(class + 1); err != nil {
-				return err
-			}
-		}
-		t.Classes = append(t.Classes, uint16(class))
-	}
+	t.Classes, t.ClassNames = nil, nil
 	return nil
 }
 
-func (r *textReader) findColumns() (err error) {
-	find := func(c Column, usual int) int {
-		n, notNumber := strconv.Atoi(string(c))
-		switch {
-		case c == "":
-			return usual
-		case notNumber == nil:
-			return n - 1
-		}
-		n = slices.Index(r.header, strings.ToLower(string(c)))
-		if n < 0 && c != noColumn {
-			err = fmt.Errorf("there is no column %q", c)
-		}
-		return n
+func (o Options) events() events.Options {
+	e := events.Options{
+		Time: string(o.Columns.Time), Gap: string(o.Columns.Gap), Size: string(o.Columns.Size), Class: string(o.Columns.Class),
+		Unit: o.Unit, Skip: o.Skip, Filter: o.Filter, SkipInvalid: o.Invalid == "skip", Sort: o.Sort,
+		Dates: map[string]datetime.Order{
+			"day-first": datetime.DayFirst, "month-first": datetime.MonthFirst, "year-first": datetime.YearFirst,
+		}[o.Dates],
+		NeedClasses: o.Classes.By == "column" || o.Columns.Class != "",
 	}
-	size := slices.Index(r.header, "size")
-	if r.header == nil && len(r.cells) == 2 && r.options.Columns.Class == "" {
-		size = 1
+	if o.Classes.By == "size" {
+		e.Class = events.NoColumn
 	}
-	c := r.options.Columns
-	r.time, r.size, r.class = max(0, find(c.Time+c.Gap, 0)), find(c.Size, size), find(c.Class, slices.Index(r.header, "class"))
-	return err
+	return e
 }
 
-func parseTime(text []byte) (decimal.Number, bool) {
-	if n, ok := decimal.Parse(text, '.'); ok {
-		return n, true
+// separator returns 0 for none, and for one that is not valid.
+func (o Options) separator() byte {
+	switch {
+	case o.Separator == "tab" || o.Separator == `\t`:
+		return '\t'
+	case o.Separator == "space":
+		return ' '
+	case len(o.Separator) == 1 && o.Separator[0] < 0x80:
+		return o.Separator[0]
 	}
-	return datetime.Parse(text)
-}
-
-func (r *textReader) finish() (*Trace, error) {
-	t, o := &r.trace, r.options
-	if len(r.times) < 2 {
-		return nil, errors.New("a trace needs at least 2 events")
-	}
-	scale, _ := parseUnit(o.Unit)
-	falls := 0
-	for i, at := range r.times[1:] {
-		if at.Compare(r.times[i]) < 0 {
-			falls++
-		}
-	}
-	gaps := o.Columns.Gap != "" || o.Columns.Time == "" && (falls > len(r.times)/50 || r.times[0] == r.times[len(r.times)-1])
-	t.Gaps = make([]float64, 0, len(r.times))
-	for i, at := range r.times {
-		switch {
-		case gaps:
-		case i == 0:
-			continue
-		default:
-			at = at.Sub(r.times[i-1])
-		}
-		if at.Digits < 0 {
-			return nil, fmt.Errorf("time steps backwards at row %d", i+1)
-		}
-		t.Gaps = append(t.Gaps, scale.toSeconds(at))
-	}
-	if gaps && t.Sizes != nil {
-		t.Sizes = slices.Insert(t.Sizes, 0, t.Sizes[0])
-	}
-	if t.Classes != nil {
-		if gaps {
-			t.Classes = slices.Insert(t.Classes, 0, t.Classes[0])
-		}
-		if err := t.orderClasses(t.labelsInUse()); err != nil {
-			return nil, err
-		}
-		if o.Classes.By == "" {
-			o.Classes.By = "column"
-		}
-	}
-	return o.Apply(t)
+	return 0
 }

@@ -1,4 +1,6 @@
-// Package datetime reads dates and times of day.
+// Package datetime reads dates and times of day in the spellings that logs and
+// spreadsheets use. It never guesses whether 01/02 is in January or February:
+// a Date keeps its numbers as written and lists the orders that fit them.
 package datetime
 
 import (
@@ -7,16 +9,94 @@ import (
 	"github.com/burstlab/burstlab/internal/decimal"
 )
 
-// Parse reads an ISO 8601 time as seconds since 1970.
-func Parse(text []byte) (decimal.Number, bool) {
-	if len(text) < 19 || text[4] != '-' {
-		return decimal.Number{}, false
+// An Order is a set of ways to read a date's three numbers.
+type Order uint8
+
+// The orders.
+const (
+	DayFirst Order = 1 << iota
+	MonthFirst
+	YearFirst
+)
+
+// A Date is three numbers, and the orders in which they are a real date.
+type Date struct {
+	Numbers [3]int16
+	Orders  Order
+}
+
+// A Stamp is a date, a time of day, or both.
+type Stamp struct {
+	Date     Date // with no Orders if there is none
+	HasYear  bool // if not, Date is in a year of 365 days
+	HasClock bool
+	Nanos    int64 // from the date's midnight in UTC; from local midnight if the zone is not known
+
+	// Zone is "UTC" if an offset or a well-known name was applied to Nanos,
+	// empty if there is no zone, and else the name as written.
+	Zone string
+}
+
+// The years whose nanoseconds since 1970 fit 64 bits.
+const firstYear, lastYear = 1680, 2260
+
+const secondsPerDay = 86400
+
+// civil returns the year, month and day that the numbers are in one order.
+func (d Date) civil(order Order) (year, month, day int) {
+	a, b, c := int(d.Numbers[0]), int(d.Numbers[1]), int(d.Numbers[2])
+	switch order {
+	case DayFirst:
+		day, month, year = a, b, c
+	case MonthFirst:
+		month, day, year = a, b, c
+	default:
+		year, month, day = a, b, c
 	}
-	iso := string(text[:10]) + "T" + string(text[11:])
-	for _, layout := range []string{"2006-01-02T15:04:05", time.RFC3339} {
-		if t, err := time.Parse(layout, iso); err == nil {
-			return decimal.Number{Digits: t.UnixNano(), Exponent: -9}, true
+	if year < 69 { // as POSIX reads two digits
+		year += 2000
+	} else if year < 100 {
+		year += 1900
+	}
+	return year, month, day
+}
+
+func newDate(a, b, c int, possible Order) Date {
+	d := Date{Numbers: [3]int16{int16(a), int16(b), int16(c)}}
+	for order := DayFirst; order <= YearFirst; order <<= 1 {
+		if possible&order == 0 {
+			continue
+		}
+		year, month, day := d.civil(order)
+		if year >= firstYear && year <= lastYear && month >= 1 && month <= 12 && day >= 1 &&
+			(day <= 28 || day <= time.Date(year, time.Month(month+1), 0, 0, 0, 0, 0, time.UTC).Day()) {
+			d.Orders |= order
 		}
 	}
-	return decimal.Number{}, false
+	return d
+}
+
+// Seconds returns the time since 1970 of nanos into the date, read in one
+// order. Without a date it is the time since midnight.
+func (d Date) Seconds(order Order, nanos int64) decimal.Number {
+	if d.Orders != 0 {
+		year, month, day := d.civil(order)
+		nanos += time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC).UnixNano()
+	}
+	return decimal.Number{Digits: nanos, Exponent: -9}
+}
+
+// Parse reads a date, a time of day, or both. Cost: one pass, and no allocation
+// unless the zone's name is unknown.
+func Parse(text []byte) (Stamp, bool) {
+	if len(text) < 4 || len(text) > 96 {
+		return Stamp{}, false
+	}
+	s := scanner{text: text}
+	for s.at < len(text) {
+		if !s.token() {
+			return Stamp{}, false
+		}
+	}
+	return s.stamp, s.finishDate()
 }

@@ -1,10 +1,11 @@
 package cli
 
 import (
-	"encoding/json"
+	"fmt"
 
 	"github.com/spf13/cobra"
 
+	"github.com/burstlab/burstlab/internal/summary"
 	"github.com/burstlab/burstlab/traces"
 )
 
@@ -12,22 +13,39 @@ func inspectCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "inspect FILE",
 		Short: "Summarise a trace, and show how it was read",
-		Args:  cobra.ExactArgs(1),
+		Long: "Inspect shows what matters before fitting: burstiness, correlation, the clock's resolution and\n" +
+			"drift in the rate. It tells the format from the content and lists what it assumed; the flags\n" +
+			"override that. With - as FILE it reads standard input.",
+		Example: "  burstlab inspect capture.pcapng --filter 'protocol = UDP'\n" +
+			"  burstlab inspect access.log.gz --sort --ties spread\n" +
+			"  burstlab inspect requests.csv --time arrival --size 3 --unit ms --json",
+		Args: cobra.ExactArgs(1),
 	}
 	options := addReadFlags(cmd)
-	cmd.Flags().Bool("json", false, "print JSON")
+	asJSON := cmd.Flags().Bool("json", false, "print the summary as JSON")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		o, err := options()
 		if err != nil {
 			return err
 		}
-		t, err := traces.ReadFile(args[0], o)
+		var t *traces.Trace
+		if args[0] == "-" {
+			t, err = traces.Read(cmd.InOrStdin(), "standard input", o)
+		} else {
+			t, err = traces.ReadFile(args[0], o)
+		}
 		if err != nil {
 			return err
 		}
-		mean := t.Moment(1)
-		return json.NewEncoder(cmd.OutOrStdout()).Encode(map[string]any{
-			"events": t.Events(), "duration": t.Duration(), "mean": mean, "scv": t.Moment(2)/(mean*mean) - 1})
+		write := summary.Summary.WriteText
+		if *asJSON {
+			write = summary.Summary.WriteJSON
+		}
+		err = write(summary.Of(t), cmd.OutOrStdout())
+		for _, warning := range t.Warnings {
+			fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
+		}
+		return err
 	}
 	return cmd
 }

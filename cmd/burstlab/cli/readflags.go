@@ -1,6 +1,10 @@
 package cli
 
 import (
+	"errors"
+	"strconv"
+	"strings"
+
 	"github.com/spf13/cobra"
 
 	"github.com/burstlab/burstlab/traces"
@@ -17,10 +21,45 @@ func addReadFlags(cmd *cobra.Command) func() (traces.Options, error) {
 	flags.StringVar((*string)(&o.Columns.Class), "class", "", "the `column` of class labels, or none")
 	flags.IntSliceVar(&o.Classes.Upper, "size-classes", nil, "make classes by size, with these inclusive upper `bounds`")
 	flags.StringVar(&o.Unit, "unit", "", "the `unit` of numeric times: ns, us, ms, s, min, h or d")
+	flags.StringVar(&o.Dates, "dates", "", "the `order` of dates such as 01/02/2024: day-first, month-first or year-first")
+	flags.StringVar(&o.Separator, "separator", "", "the `character` between cells, or tab or space")
+	flags.StringVar(&o.Decimal, "decimal", "", "the decimal `mark`: . or ,")
+	flags.StringVar(&o.Encoding, "encoding", "", "the `name` of the text's encoding, such as windows-1251")
+	flags.StringVar(&o.Sheet, "sheet", "", "the `name` of the workbook's sheet")
+	flags.IntVar(&o.Skip, "skip", 0, "leave out the first `N` rows of data")
+	flags.StringArrayVar(&o.Filter, "filter", nil, "keep the rows that meet a `condition` such as 'size > 0'; may be repeated")
+	flags.StringVar(&o.Invalid, "invalid", "", "the `action` on a row with a bad time or size: error or skip")
+	flags.BoolVar(&o.Sort, "sort", false, "put the events in order of time")
+	flags.Var(windowFlag{&o.Window}, "window", "keep events:FROM:TO, counted from 1, or time:FROM:TO, in seconds")
+	flags.StringVar(&o.Ties, "ties", "", "the `action` on events at the same time: keep, spread or merge")
 	return func() (traces.Options, error) {
 		if len(o.Classes.Upper) > 0 {
 			o.Classes.By = "size"
 		}
 		return o, o.Validate()
 	}
+}
+
+// A windowFlag reads events:FROM:TO or time:FROM:TO. Either end may be empty.
+type windowFlag struct{ window *traces.Window }
+
+func (windowFlag) Type() string   { return "range" }
+func (windowFlag) String() string { return "" }
+
+func (f windowFlag) Set(text string) error {
+	usage := errors.New("write it like events:1:100000 or time:60:")
+	parts := strings.Split(text, ":")
+	if len(parts) != 3 {
+		return usage
+	}
+	*f.window = traces.Window{By: parts[0]}
+	for i, end := range []*float64{&f.window.From, &f.window.To} {
+		var err error
+		if parts[i+1] != "" {
+			if *end, err = strconv.ParseFloat(parts[i+1], 64); err != nil {
+				return usage
+			}
+		}
+	}
+	return nil
 }

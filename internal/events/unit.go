@@ -1,4 +1,4 @@
-package traces
+package events
 
 import (
 	"fmt"
@@ -61,6 +61,26 @@ func parseUnit(text string) (unit, error) {
 		return unit{}, fmt.Errorf("%q is not a unit of time; use ns, us, ms, s, min, h or d, or a multiple such as 100ns", text)
 	}
 	return u, nil
+}
+
+// epochUnit returns the unit in which x is a time from 1990 to 2040, if there is one.
+func epochUnit(x float64) (unit, bool) {
+	for _, e := range []struct {
+		unit      unit
+		low, high float64
+	}{
+		{unit{"seconds since 1970", 1, 0}, 6.3e8, 2.2e9},
+		{unit{"milliseconds since 1970", 1, -3}, 6.3e11, 2.2e12},
+		{unit{"microseconds since 1970", 1, -6}, 6.3e14, 2.2e15},
+		{unit{"Windows ticks of 100 ns since 1601", 1, -7}, 1.22e17, 1.39e17},
+		{unit{".NET ticks of 100 ns since the year 1", 1, -7}, 6.27e17, 6.44e17},
+		{unit{"nanoseconds since 1970", 1, -9}, 6.44e17, 2.2e18},
+	} {
+		if x >= e.low && x < e.high {
+			return e.unit, true
+		}
+	}
+	return unit{}, false
 }
 
 func (u unit) toSeconds(n decimal.Number) float64 {

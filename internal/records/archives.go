@@ -1,0 +1,60 @@
+package records
+
+import (
+	"bytes"
+	"regexp"
+	"slices"
+	"strconv"
+)
+
+// The fields of the Parallel Workloads Archive's Standard Workload Format.
+var workloadFields = []string{"job", "submit", "wait", "run", "processors", "cpu", "memory", "requested_processors",
+	"requested_time", "requested_memory", "status", "user", "group", "application", "queue", "partition", "preceding_job", "think"}
+
+var (
+	workloadRemark = regexp.MustCompile(`^;\s*(Version|Computer|MaxJobs|MaxRecords|MaxProcs|MaxNodes|UnixStartTime):`)
+	tcpFlags       = regexp.MustCompile(`^[SFRP.]{1,4}$`)
+)
+
+// recogniseArchive names the columns of the public archives' headerless layouts.
+func (t *Table) recogniseArchive(remarks [][]byte) {
+	if len(t.Sample) == 0 {
+		return
+	}
+	rows := t.Sample[:min(len(t.Sample), 20)]
+	all := func(width int, fits func(cells [][]byte) bool) bool {
+		return !slices.ContainsFunc(rows, func(row Row) bool { return len(row.Cells) != width || !fits(row.Cells) })
+	}
+	declared := slices.ContainsFunc(remarks, workloadRemark.Match)
+	connection := []string{"time", "source", "destination", "source_port", "destination_port"}
+	switch width := len(rows[0].Cells); {
+	case declared && width >= len(workloadFields) || all(len(workloadFields), isJob):
+		t.Format, t.Header = "Standard Workload Format", workloadFields
+		t.Layout = Layout{Time: 2, Seconds: true}
+	case all(5, isConnection):
+		t.Format, t.Header = "the Internet Traffic Archive's UDP layout", connection
+		t.Layout = Layout{Time: 1, Seconds: true}
+	case all(6, func(cells [][]byte) bool { return isConnection(cells) && isPort(cells[5]) }):
+		t.Format, t.Header = "the Internet Traffic Archive's TCP layout", append(connection, "bytes")
+		t.Layout = Layout{Time: 1, Size: 6, Seconds: true}
+	case all(8, func(cells [][]byte) bool { return isConnection(cells) && tcpFlags.Match(cells[5]) }):
+		t.Format, t.Header = "the Internet Traffic Archive's SYN/FIN layout", append(connection, "flags", "sequence", "ack")
+		t.Layout = Layout{Time: 1, Class: 6, Seconds: true}
+	}
+}
+
+func isJob(cells [][]byte) bool {
+	_, err := strconv.Atoi(string(cells[0]))
+	return err == nil && slices.ContainsFunc(cells[2:], func(cell []byte) bool { return string(cell) == "-1" })
+}
+
+// isConnection reports a time to the microsecond, two renumbered hosts and two ports.
+func isConnection(cells [][]byte) bool {
+	point := bytes.IndexByte(cells[0], '.')
+	return point > 0 && len(cells[0])-point == 7 && !slices.ContainsFunc(cells[1:5], func(cell []byte) bool { return !isPort(cell) })
+}
+
+func isPort(cell []byte) bool {
+	_, err := strconv.ParseUint(string(cell), 10, 16)
+	return err == nil
+}

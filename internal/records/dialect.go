@@ -1,0 +1,151 @@
+package records
+
+import (
+	"bytes"
+	"errors"
+	"regexp"
+	"slices"
+)
+
+// findDialect tells the separator and the quote from the first lines. Spaces
+// are the last resort, as they also stand inside dates and after commas.
+func findDialect(l *lineReader, o Options) (dialect, error) {
+	lines := headLines(l)
+	d := dialect{separator: o.Separator, quote: '"'}
+	if len(lines) == 0 {
+		return dialect{separator: ' ', quote: '"'}, nil
+	}
+	if last := lines[len(lines)-1]; bytes.IndexByte(last, '"') < 0 && bytes.Count(last, []byte("'"))%2 == 0 &&
+		(last[0] == '\'' || bytes.Contains(last, []byte(",'")) || bytes.Contains(last, []byte(";'"))) {
+		d.quote = '\''
+	}
+	if declared := bytes.Trim(lines[0], `"`); d.separator == 0 && len(declared) == 5 && bytes.HasPrefix(declared, []byte("sep=")) {
+		d.separator = declared[4]
+	}
+	if d.separator != 0 {
+		return d, nil
+	}
+	body := lines[len(lines)/4:] // past most titles
+	for _, d.separator = range []byte{'\t', ';', '|', ','} {
+		if d.fractions = d.separator == ',' && hasLoggedFractions(body); !d.separates(body) {
+			continue
+		}
+		if d.separator != ',' || o.Decimal == '.' {
+			return d, nil
+		}
+		if inside, err := commasInsideValues(lines, body, o.Decimal == ','); err != nil || !inside {
+			return d, err
+		}
+	}
+	d.separator, d.fractions = ' ', false
+	return d, nil
+}
+
+var loggedFraction = regexp.MustCompile(`:\d\d,(\d)\d\d(?:\d\d\d)?([ ,\]]|$)`)
+
+// hasLoggedFractions reports times such as 09:30:00,045. A leading zero, or a
+// space after it, shows that the fraction is no column of its own.
+func hasLoggedFractions(lines [][]byte) bool {
+	matches, shown := 0, false
+	for _, line := range lines {
+		if parts := loggedFraction.FindSubmatch(line); parts != nil {
+			matches++
+			shown = shown || parts[1][0] == '0' || string(parts[2]) == " " || string(parts[2]) == "]"
+		}
+	}
+	return shown && 2*matches > len(lines)
+}
+
+// headLines returns the first lines that are not empty or comments, trimmed.
+func headLines(l *lineReader) [][]byte {
+	var lines [][]byte
+	for line := range bytes.Lines(l.unread) {
+		whole := line[len(line)-1] == '\n' || l.err != nil
+		line = bytes.Trim(line, " \r\n")
+		if isFilled(line) && !(dialect{separator: ';'}).isComment(line) && (whole || len(lines) == 0) {
+			lines = append(lines, line)
+		}
+		if len(lines) == 1000 {
+			break
+		}
+	}
+	// A semicolon starts a comment unless it starts nearly every line.
+	rows := slices.DeleteFunc(slices.Clone(lines), func(line []byte) bool { return line[0] == ';' })
+	if len(rows) > 0 && bytes.IndexByte(rows[len(rows)-1], ';') < 0 && lines[len(lines)-1][0] != ';' {
+		return rows
+	}
+	return lines
+}
+
+// separates reports whether, among the lines with digits, most have several
+// cells of which one is a number or a date.
+func (d dialect) separates(lines [][]byte) bool {
+	var cells [][]byte
+	split, tried := 0, 0
+	for _, line := range lines {
+		if !bytes.ContainsAny(line, "0123456789") {
+			continue
+		}
+		tried++
+		if cells, _ = d.split(cells[:0], line); len(cells) > 1 && slices.ContainsFunc(cells, isValue) && !d.mixed(cells) {
+			split++
+		}
+	}
+	return 2*split > tried
+}
+
+// mixed reports a first cell that is itself numbers with spaces between, as
+// where tabs and spaces both align the columns.
+func (d dialect) mixed(cells [][]byte) bool {
+	if d.separator != '\t' {
+		return false
+	}
+	words := bytes.Fields(cells[0])
+	return len(words) > 1 && !isValue(cells[0]) && isValue(words[0]) && isValue(words[1])
+}
+
+// commasInsideValues reports whether commas are decimal marks or stand between
+// thousands, as in "0,5 100", rather than between cells.
+func commasInsideValues(lines, body [][]byte, declared bool) (bool, error) {
+	inside, outside, alone := 0, 0, true
+	for _, line := range body {
+		words, _ := dialect{separator: ' ', quote: '"'}.split(nil, line)
+		for i, word := range words {
+			switch {
+			case bytes.IndexByte(word, ',') < 0 || !bytes.ContainsAny(line, "0123456789"):
+			case isValue(word) && word[0] != ',' && word[len(word)-1] != ',' && line[0] != '"':
+				inside++
+				alone = alone && i == len(words)-1 && isValue(line)
+			default:
+				outside++
+			}
+		}
+	}
+	if inside <= 4*outside {
+		return false, nil
+	}
+	if !alone || declared {
+		return true, nil
+	}
+	// Each line is like 12,345: one number, or two.
+	first := slices.IndexFunc(lines, isValue)
+	if first > 0 && bytes.IndexByte(lines[first-1], ',') >= 0 {
+		return false, nil
+	}
+	padded, trailingZeros, lengths := false, false, map[int]bool{}
+	for _, line := range lines[first:] {
+		if _, after, found := bytes.Cut(line, []byte(",")); found && len(after) > 0 && isValue(line) {
+			padded = padded || len(after) > 1 && after[0] == '0' || bytes.ContainsAny(after, "eE")
+			trailingZeros = trailingZeros || after[len(after)-1] == '0'
+			lengths[len(after)] = true
+		}
+	}
+	switch {
+	case padded, first > 0 && len(bytes.Fields(lines[first-1])) == 1:
+		return true, nil
+	case trailingZeros && len(lengths) > 1: // a fraction is padded to one length, or has no zeros at its end
+		return false, nil
+	}
+	return false, errors.New("lines such as " + Quote(lines[first]) + " may be one number with a decimal comma, or two columns; " +
+		`say which with decimal: "," (--decimal ,) or separator: "," (--separator ,)`)
+}

@@ -1,0 +1,220 @@
+package records
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/burstlab/burstlab/internal/limits"
+)
+
+const maxKeys = 4096
+
+// jsonRecords is the source for JSON Lines and for a JSON array. A nested key
+// becomes a column named like request.time.
+type jsonRecords struct {
+	next    func(*Row) ([]byte, error) // a valid record, or nil for a bad one
+	table   *Table
+	columns map[string]int
+	path    []byte
+}
+
+func isJSON(head []byte) bool {
+	if len(head) < 2 {
+		return false
+	}
+	first, _, _ := bytes.Cut(head, []byte("\n"))
+	inner := bytes.TrimSpace(head[1:min(len(head), 256)])
+	switch {
+	case len(inner) == 0:
+		return false
+	case head[0] == '{':
+		return inner[0] == '"'
+	case head[0] != '[':
+		return false
+	}
+	// An array, unlike a log's [time], is valid as far as its second element.
+	decoder := json.NewDecoder(bytes.NewReader(head))
+	for range 3 {
+		if _, err := decoder.Token(); err != nil {
+			return json.Valid(first)
+		}
+	}
+	return json.Valid(first) || !bytes.Contains(first, []byte("] "))
+}
+
+func (t *Table) openJSON(lines *lineReader, head []byte) error {
+	j := &jsonRecords{table: t, columns: map[string]int{}}
+	first, rest, _ := bytes.Cut(head, []byte("\n"))
+	if json.Valid(first) && (head[0] == '{' || len(rest) > 0) {
+		t.Format, j.next = "JSON Lines", lines.nextJSON
+	} else {
+		t.Format, t.Place, j.next = "JSON", "record", newJSONStream(lines, head[0] == '[').next
+	}
+	if err := t.start(j); err != nil {
+		return err
+	}
+	if len(t.Sample) == 1 && t.ended && head[0] == '{' && bytes.IndexByte(head, '[') >= 0 {
+		return errors.New("the file is one JSON object, not a list of events; pipe it through jq -c '.KEY[]' for the key that holds them")
+	}
+	return nil
+}
+
+func (l *lineReader) nextJSON(row *Row) ([]byte, error) {
+	line, err := l.nextWhere(func(line []byte) bool { return isFilled(line) && line[0] != '#' })
+	row.Line, row.Unclosed = l.number, l.unclosed
+	if line = trim(line); err != nil || !json.Valid(line) {
+		return nil, err
+	}
+	return line, nil
+}
+
+// A jsonStream gives an array's elements, or values one after another.
+type jsonStream struct {
+	lines   *lineReader
+	decoder *json.Decoder
+	array   bool
+	record  json.RawMessage
+	count   int
+	pending int // bytes read for this record
+}
+
+func newJSONStream(lines *lineReader, array bool) *jsonStream {
+	s := &jsonStream{lines: lines, array: array}
+	s.decoder = json.NewDecoder(s)
+	if array {
+		_, _ = s.decoder.Token() // the bracket that isJSON saw
+	}
+	return s
+}
+
+// Read holds a record to the limit on a line.
+func (s *jsonStream) Read(p []byte) (int, error) {
+	if s.pending > s.lines.limit {
+		return 0, limits.LineLength.Check(s.pending)
+	}
+	n, err := s.lines.Read(p[:min(len(p), 1<<16, s.lines.limit)])
+	s.pending += n
+	return n, err
+}
+
+func (s *jsonStream) next(row *Row) ([]byte, error) {
+	s.count, s.pending, row.Line = s.count+1, 0, s.count+1
+	if s.array && !s.decoder.More() {
+		if _, err := s.decoder.Token(); errors.Is(err, io.EOF) {
+			return nil, io.ErrUnexpectedEOF
+		} else if err != nil {
+			return nil, &Error{"record", s.count, err}
+		}
+		s.array = false
+		if s.decoder.More() {
+			return nil, errors.New("more follows the JSON array; keep one array, or one record a line")
+		}
+	}
+	err := s.decoder.Decode(&s.record)
+	if _, syntax := errors.AsType[*json.SyntaxError](err); syntax {
+		err = fmt.Errorf("this is not valid JSON: %w", err)
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		err = &Error{"record", s.count, err}
+	}
+	return s.record, err
+}
+
+func (j *jsonRecords) read(row *Row) error {
+	record, err := j.next(row)
+	row.Cells = row.Cells[:0]
+	switch {
+	case err != nil || record == nil:
+		row.Fault = errors.New("the line is not valid JSON")
+		return err
+	case record[0] == '{':
+		j.path = j.path[:0]
+		j.object(row, record)
+	case record[0] == '[':
+		for rest := skipPunctuation(record[1:]); rest[0] != ']'; {
+			var value []byte
+			value, rest = cutValue(rest)
+			row.Cells = append(row.Cells, unquote(value))
+		}
+	default:
+		row.Cells = append(row.Cells, unquote(record))
+	}
+	row.Fault = nil
+	return nil
+}
+
+// object puts the members of a valid object in their columns.
+func (j *jsonRecords) object(row *Row, text []byte) {
+	const deepest = 200 // bytes of a column's name
+	prefix := len(j.path)
+	for rest := skipPunctuation(text[1:]); rest[0] != '}'; {
+		var key, value []byte
+		key, rest = cutValue(rest)
+		value, rest = cutValue(rest)
+		switch j.path = append(j.path[:prefix], unquote(key)...); {
+		case len(j.path) > deepest || value[0] == '[':
+		case value[0] == '{':
+			j.path = append(j.path, '.')
+			j.object(row, value)
+		default:
+			j.set(row, unquote(value))
+		}
+	}
+}
+
+func (j *jsonRecords) set(row *Row, value []byte) {
+	column, known := j.columns[string(j.path)]
+	if !known {
+		if column = len(j.columns); column == maxKeys || j.table.given > 0 {
+			return
+		}
+		j.columns[string(j.path)] = column
+		j.table.Header = append(j.table.Header, j.table.text(j.path))
+	}
+	for len(row.Cells) <= column {
+		row.Cells = append(row.Cells, nil)
+	}
+	row.Cells[column] = value
+}
+
+func skipPunctuation(text []byte) []byte {
+	for len(text) > 0 && (text[0] <= ' ' || text[0] == ',' || text[0] == ':') {
+		text = text[1:]
+	}
+	return text
+}
+
+// cutValue splits valid JSON inside an object or array after its first value.
+func cutValue(text []byte) (value, rest []byte) {
+	end := 0
+	for depth := 0; ; end++ {
+		switch c := text[end]; {
+		case c == '"':
+			for end++; text[end] != '"'; end++ {
+				if text[end] == '\\' {
+					end++
+				}
+			}
+		case c == '{' || c == '[':
+			depth++
+		case depth > 0 && (c == '}' || c == ']'):
+			depth--
+		case depth == 0 && (c <= ' ' || c == ',' || c == ':' || c == '}' || c == ']'):
+			return text[:end], skipPunctuation(text[end:])
+		}
+	}
+}
+
+func unquote(value []byte) []byte {
+	if value[0] != '"' {
+		return value
+	}
+	var text string
+	if bytes.IndexByte(value, '\\') >= 0 && json.Unmarshal(value, &text) == nil {
+		return []byte(text)
+	}
+	return trim(value[1 : len(value)-1])
+}
