@@ -1,11 +1,12 @@
 VERSION ?= $(shell git describe --always --dirty 2>/dev/null || echo devel)
 PLATFORM := $(shell go env GOOS)-$(shell go env GOARCH)
 ARCHIVE := burstlab-$(VERSION)-$(PLATFORM)
+OUT ?= results/gate
 LINTER := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 # Without paths and cgo, everyone's build of one commit is the same and shares a cache.
 BUILD := CGO_ENABLED=0 go build -trimpath
 
-.PHONY: build install quickstart test lint dist clean
+.PHONY: build install quickstart test test-slurm gate lint dist clean
 
 build:
 	$(BUILD) -o burstlab ./cmd/burstlab
@@ -18,6 +19,13 @@ quickstart: build
 
 test:
 	go test ./...
+
+# Needs root and Debian's slurmctld, slurmd, slurm-client and munge.
+test-slurm:
+	BURSTLAB_TEST_SLURM=1 scripts/with-slurm go test -count=1 -run Slurm ./cmd/burstlab
+
+gate: build
+	./burstlab check experiments/gate.yaml --out "$(OUT)"
 
 lint:
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "run gofmt -w on: $$unformatted"; exit 1; }

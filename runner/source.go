@@ -11,6 +11,7 @@ import (
 
 	"github.com/burstlab/burstlab/internal/cache"
 	"github.com/burstlab/burstlab/internal/limits"
+	"github.com/burstlab/burstlab/internal/modelfile"
 	"github.com/burstlab/burstlab/internal/random"
 	"github.com/burstlab/burstlab/models"
 	"github.com/burstlab/burstlab/schema"
@@ -125,7 +126,7 @@ func (p *planner) checkModel(s *source) {
 	if s.File.Path == "" {
 		return
 	}
-	m, err := models.ReadFile(s.File.Path)
+	m, _, err := modelfile.Read(s.File.Path)
 	if _, exact := m.(*models.MAP); err == nil && !exact && s.Kind == fromExact {
 		err = fmt.Errorf(`a model of kind %q has no exact descriptors; add "events" to sample it`, m.Kind())
 	}
@@ -148,20 +149,20 @@ type summary struct {
 }
 
 func (s *source) load() (*data, error) {
-	whole, err := s.open()
+	whole, warnings, err := s.open()
 	if err == nil && s.File.Path != "" {
 		err = s.File.unchanged()
 	}
 	if err != nil {
 		return nil, err
 	}
-	d := &data{fitted: whole, scored: whole}
+	d := &data{fitted: whole, scored: whole, summary: summary{Warnings: warnings}}
 	d.summary.Classes, _ = whole.Marks()
 	t := whole.Trace
 	if t == nil {
 		return d, nil
 	}
-	d.summary.Events, d.summary.Assumptions, d.summary.Warnings = t.Events(), t.Assumptions, t.Warnings
+	d.summary.Events, d.summary.Assumptions, d.summary.Warnings = t.Events(), t.Assumptions, append(warnings, t.Warnings...)
 	if s.Holdout > 0 {
 		cut := int(math.Round((1 - s.Holdout) * float64(len(t.Gaps))))
 		if cut < 2 || len(t.Gaps)-cut < 2 {
@@ -175,7 +176,7 @@ func (s *source) load() (*data, error) {
 	return d, nil
 }
 
-func (s *source) open() (whole models.Source, err error) {
+func (s *source) open() (whole models.Source, warnings []string, err error) {
 	switch s.Kind {
 	case fromFile:
 		whole.Trace, err = traces.ReadFile(nearby(s.File.Path), s.Read)
@@ -183,8 +184,8 @@ func (s *source) open() (whole models.Source, err error) {
 		whole.Published = s.Published
 	case fromExact, fromSample:
 		var m models.Model
-		if m, err = models.ReadFile(s.File.Path); err != nil {
-			return whole, err
+		if m, warnings, err = modelfile.Read(s.File.Path); err != nil {
+			return whole, nil, err
 		}
 		if s.Kind == fromExact {
 			whole.Exact, _ = m.(*models.MAP)
@@ -195,7 +196,7 @@ func (s *source) open() (whole models.Source, err error) {
 			err = fmt.Errorf("trace %s: %w", s.Name, err)
 		}
 	}
-	return whole, err
+	return whole, warnings, err
 }
 
 // nearby shortens a path under the working folder, for messages.

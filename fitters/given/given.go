@@ -7,7 +7,7 @@ import (
 	"math"
 
 	"github.com/burstlab/burstlab/fitters"
-	"github.com/burstlab/burstlab/models"
+	"github.com/burstlab/burstlab/internal/modelfile"
 )
 
 // Fitter is the method "given".
@@ -23,21 +23,32 @@ func (Fitter) Info() fitters.Info {
   "additionalProperties": false,
   "required": ["model"],
   "properties": {
-    "model": {"type": "string", "format": "path", "minLength": 1, "description": "The model file."}
+    "model": {"type": "string", "format": "path", "minLength": 1, "description": "The model file: burstlab's JSON, or D0 and D1 as plain text or in a MAT-file."}
   }
 }`,
 	}
 }
 
-// Fit implements fitters.Fitter.
-func (f Fitter) Fit(_ context.Context, in fitters.Input) (result fitters.Result, err error) {
+// Check implements fitters.Checker: a faulty file is an error of the spec.
+func (f Fitter) Check(in fitters.Input) error {
+	_, err := f.read(in)
+	return err
+}
+
+func (f Fitter) read(in fitters.Input) (result fitters.Result, err error) {
 	var options struct {
 		Model string `json:"model"`
 	}
-	if err := f.Info().Decode(in.Options, &options); err != nil {
-		return result, err
+	if err = f.Info().Decode(in.Options, &options); err == nil {
+		result.Model, result.Warnings, err = modelfile.Read(options.Model)
 	}
-	if result.Model, err = models.ReadFile(options.Model); err != nil {
+	return result, err
+}
+
+// Fit implements fitters.Fitter.
+func (f Fitter) Fit(_ context.Context, in fitters.Input) (fitters.Result, error) {
+	result, err := f.read(in)
+	if err != nil {
 		return result, err
 	}
 	if mean, known := in.Source.Moment(1); known && math.Abs(math.Log(mean*result.Model.Rate())) > math.Ln2 {

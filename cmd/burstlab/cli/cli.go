@@ -57,10 +57,22 @@ func Main(fitters []fitters.Fitter, evaluators []evaluators.Evaluator) int {
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see \"%s --help\"", err, cmd.CommandPath())
 	})
-	root.AddCommand(
-		a.runCommand(), a.validateCommand(), a.planCommand(), reportCommand(), inspectCommand(),
-		a.checkCommand(), diffCommand(), a.initCommand(), sampleCommand(), exportCommand(), a.listCommand(), a.schemaCommand(), a.workerCommand(), cacheCommand(),
-	)
+	for _, group := range []struct {
+		title    string
+		commands []*cobra.Command
+	}{
+		{"Traces and models:", []*cobra.Command{inspectCommand(), a.fitCommand(), sampleCommand(), exportCommand()}},
+		{"Experiments:", []*cobra.Command{
+			a.initCommand(), a.listCommand(), a.schemaCommand(), a.validateCommand(), a.planCommand(), a.runCommand(), a.workerCommand(),
+		}},
+		{"Results:", []*cobra.Command{reportCommand(), a.checkCommand(), diffCommand(), cacheCommand()}},
+	} {
+		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
+		for _, cmd := range group.commands {
+			cmd.GroupID = group.title
+			root.AddCommand(cmd)
+		}
+	}
 	return int(show(root, root.Execute()))
 }
 

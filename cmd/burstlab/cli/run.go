@@ -84,26 +84,29 @@ func (f *runFlags) folder(p planned) string {
 }
 
 // execute runs the plan and saves its results and reports.
-func (f *runFlags) execute(cmd *cobra.Command, p planned) (folder *results.Folder, err error) {
+func (f *runFlags) execute(cmd *cobra.Command, p planned) (*results.Folder, error) {
+	folder, err := f.compute(cmd, p)
+	if err != nil {
+		return nil, err
+	}
+	return folder, output.Save(f.folder(p), folder)
+}
+
+func (f *runFlags) compute(cmd *cobra.Command, p planned) (*results.Folder, error) {
 	r := p.runner
 	r.Jobs, r.AllowPrograms, r.AllowDownloads = f.jobs, f.allowPrograms, f.allowDownloads
 	if err := output.Usable(f.folder(p)); err != nil {
 		return nil, err
 	}
-	finish := showProgress(cmd, r, p.Spec.Name)
-	if f.executor == "slurm" {
-		var worker []string
-		if worker, err = f.workerArguments(p); err == nil {
-			folder, err = p.RunOnSlurm(cmd.Context(), f.folder(p), worker)
-		}
-	} else {
-		folder, err = p.Run(cmd.Context())
+	defer showProgress(cmd, r, p.Spec.Name)()
+	if f.executor != "slurm" {
+		return p.Run(cmd.Context())
 	}
-	finish()
+	worker, err := f.workerArguments(p)
 	if err != nil {
 		return nil, err
 	}
-	return folder, output.Save(f.folder(p), folder)
+	return p.RunOnSlurm(cmd.Context(), f.folder(p), worker)
 }
 
 // conclude says where the results are and what went wrong, and returns the exit
