@@ -36,6 +36,14 @@ type classFile struct {
 	Sizes Sizes       `json:"sizes,omitempty"`
 }
 
+type dbmapFile struct {
+	fileHeader
+	Slot   float64     `json:"slot"`
+	P      [][]float64 `json:"p"`
+	Lambda []float64   `json:"lambda"`
+	Sizes  []Sizes     `json:"sizes,omitempty"`
+}
+
 // ReadFile reads and validates a model file.
 func ReadFile(path string) (Model, error) {
 	file, err := os.Open(path)
@@ -76,8 +84,10 @@ func Unmarshal(text []byte) (Model, error) {
 	switch header.Kind {
 	case "map", "mmap", "mrap":
 		m, err = unmarshalMAP(text)
+	case "dbmap":
+		m, err = unmarshalDBMAP(text)
 	default:
-		err = fmt.Errorf(`"kind" is %q; a model file's is "map", "mmap" or "mrap"`, header.Kind)
+		err = fmt.Errorf(`"kind" is %q; a model file's is "map", "mmap", "mrap" or "dbmap"`, header.Kind)
 	}
 	if err == nil {
 		err = m.Validate()
@@ -120,6 +130,18 @@ func unmarshalMAP(text []byte) (*MAP, error) {
 	return m, nil
 }
 
+func unmarshalDBMAP(text []byte) (*DBMAP, error) {
+	var file dbmapFile
+	if err := decodeJSON(text, &file); err != nil {
+		return nil, err
+	}
+	p, err := squareMatrix("p", file.P, len(file.P))
+	if err != nil {
+		return nil, err
+	}
+	return &DBMAP{Slot: file.Slot, P: p, Lambda: file.Lambda, Sizes: file.Sizes}, nil
+}
+
 // Marshal returns the content of m's model file, at full precision.
 func Marshal(m Model) ([]byte, error) {
 	header := fileHeader{fileVersion, m.Kind()}
@@ -134,6 +156,8 @@ func Marshal(m Model) ([]byte, error) {
 			file.Classes = append(file.Classes, classFile{class.Name, matrixRows(class.D1), class.Sizes})
 		}
 		content = file
+	case *DBMAP:
+		content = dbmapFile{header, m.Slot, matrixRows(m.P), m.Lambda, m.Sizes}
 	default:
 		return nil, fmt.Errorf("a model of kind %q has no file format", m.Kind())
 	}
