@@ -13,4 +13,7 @@ var kpcFitters = []fitters.Fitter{
 	baseline.Poisson{}, baseline.Coxian{}, baseline.MAP2{}, baseline.MMPP2{}, kpc.Fitter{}, given.Fitter{},
 }
 
-var kpcEvaluators = []evaluators.Evaluator{descriptors.Moments{}, descriptors.Autocorrelation{}, descriptors.Bicorrelation{}}
+var kpcEvaluators = []evaluators.Evaluator{
+	descriptors.Moments{}, descriptors.Autocorrelation{}, descriptors.Bicorrelation{},
+	descriptors.Spectrum{}, descriptors.Distribution{}, descriptors.Welch{},
+}

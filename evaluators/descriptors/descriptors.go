@@ -4,6 +4,7 @@ package descriptors
 
 import (
 	"math"
+	"strconv"
 
 	"github.com/burstlab/burstlab/evaluators"
 	"github.com/burstlab/burstlab/internal/random"
@@ -27,7 +28,7 @@ func describe(in evaluators.Input, result *evaluators.Result) (models.Descriptor
 	case models.Empirical:
 		return m.Trace, nil
 	}
-	result.Warnf("the figures of a %s are estimates from a sample of %d events", in.Model.Kind(), sampleEvents)
+	result.Warnf("the gap statistics of a %s are estimates from a sample of %d events", in.Model.Kind(), sampleEvents)
 	return sample(in.Model, sampleEvents, in.Seed)
 }
 
@@ -60,4 +61,10 @@ func difference(a, b float64) float64 {
 		return 0
 	}
 	return 2 * math.Abs(a-b) / (math.Abs(a) + math.Abs(b))
+}
+
+// significant rounds x to a number of significant digits.
+func significant(x float64, digits int) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64) // It parses whatever it prints.
+	return rounded
 }

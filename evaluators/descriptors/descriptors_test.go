@@ -17,7 +17,7 @@ import (
 	"github.com/burstlab/burstlab/traces"
 )
 
-var all = []evaluators.Evaluator{Moments{}, Autocorrelation{}, Bicorrelation{}}
+var all = []evaluators.Evaluator{Moments{}, Autocorrelation{}, Bicorrelation{}, Spectrum{}, Distribution{}, Welch{}}
 
 // bursty has mean 1, SCV 3 and autocorrelation 0.8ᵏ/3.
 var bursty = matching.MAP2{Variance: 1, Decay: 0.8, Drop: 0.5}.MAP()

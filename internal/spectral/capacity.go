@@ -1,5 +1,3 @@
-// Package spectral writes a MAP's moments and autocorrelations as sums over
-// eigenvalues (Casale, Zhang and Smirni 2007 and 2010, Theorems 1 and 2).
 package spectral
 
 import "fmt"
