@@ -134,10 +134,10 @@ func TestTablesOfTheSpec(t *testing.T) {
 			Where: results.Filter{"class": []any{"large", "small"}, "k": 1.0}},
 		{Name: "empty", Metrics: []string{"tail_error"}, Where: results.Filter{"order": 3.0}},
 	}
-	wantTable(t, e, "turned", "metric|Trace|order 4|order 16", "Moment error||0.16667|**0.083333**", `E\[X\]|0.0031428|0.0047142|**0.0039285**`)
+	wantTable(t, e, "turned", "Metric|Trace|order 4|order 16", "Moment error||0.16667|**0.083333**", `E\[X\]|0.0031428|0.0047142|**0.0039285**`)
 	wantTable(t, e, "averaged", "Model|Tail error", "kpc(16)|**0.5000**", "kpc(4)|1", "short(4)|0.1250 (1 of 3 figures)")
 	wantTable(t, e, "ratios", "Model|0.2|0.8", "kpc(16)|**0.80**|**0.80**", "kpc(4)|0.67|0.67")
-	wantTable(t, e, "blocks", "class|order|1", "large|Trace|0.008000", "|4|0.01200", "|16|**0.01000**", "small|Trace|0.004000", "|4|0.006000", "|16|**0.005000**")
+	wantTable(t, e, "blocks", "Class|Order|1", "large|Trace|0.008000", "|4|0.01200", "|16|**0.01000**", "small|Trace|0.004000", "|4|0.006000", "|16|**0.005000**")
 	for _, format := range []string{"text", "markdown", "latex", "html"} {
 		wantText(t, printed(t, e, format), "No measurement matches this table", "order 3")
 	}

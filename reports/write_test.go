@@ -103,7 +103,7 @@ func TestWorkbook(t *testing.T) {
 	if sheets := book.GetSheetList(); sheets[0] != "Summary" || sheets[len(sheets)-1] != "Provenance" {
 		t.Errorf("the sheets are %v", sheets)
 	}
-	const sheet = "aug89 moments mean"
+	const sheet = "aug89 moments"
 	if kind, value := must(book.GetCellType(sheet, "B3")), must(book.GetCellValue(sheet, "B3", raw)); kind != excelize.CellTypeUnset || value != "0.0031428" {
 		t.Errorf("the trace's mean is %q, of type %v", value, kind)
 	}

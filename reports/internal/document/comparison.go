@@ -12,9 +12,10 @@ import (
 
 const (
 	defaultDigits = 4
-	// Metrics share a table up to pageColumns, and a metric with more points
-	// than that is divided into blocks of rows.
-	pageColumns = 10
+	// Metrics share a table up to sharedColumns, and a metric with more points
+	// than pageColumns is divided into blocks of rows.
+	sharedColumns = 6
+	pageColumns   = 10
 	// A table is dense, so these bound its cost when models share few points.
 	mostColumns = 256
 	mostCells   = 2_000_000
@@ -49,9 +50,6 @@ func comparisonTables(s *source, sc *scenario, withFailed bool) []*Table {
 	for _, group := range packSeries(sc.series) {
 		tables = append(tables, c.table(group))
 	}
-	if len(tables) == 1 {
-		tables[0].Name = s.name(sc.Name)
-	}
 	return tables
 }
 
@@ -71,7 +69,7 @@ func packSeries(all []*series) [][]*series {
 			if len(first.points) == 1 || len(s.points) == 1 {
 				return len(first.points) == len(s.points)
 			}
-			return columns <= pageColumns && first.drawn() == s.drawn() && slices.Equal(first.axes, s.axes)
+			return columns <= sharedColumns && first.drawn() == s.drawn() && (first.Rank > 0) == (s.Rank > 0) && slices.Equal(first.axes, s.axes)
 		})
 		if i < 0 {
 			i, groups = len(groups), append(groups, nil)
@@ -106,17 +104,27 @@ func (c *comparison) table(group []*series) *Table {
 	first := group[0]
 	outer := first.blockAxes()
 	blocks := groupPoints(first.points, outer)
-	t := &Table{Name: c.source.name(c.scenario.Name, first.Name), Blocks: len(outer), Digits: defaultDigits, Weight: Descriptive}
+	t := &Table{Name: c.source.name(c.scenario.Name), Blocks: len(outer), Digits: defaultDigits, Weight: Descriptive}
 	t.addAxes(outer, first.points[0])
+	for j, stub := range t.Stubs {
+		t.Stubs[j] = capital(stub)
+	}
 	t.Stubs = append(t.Stubs, "Model")
 	title, shared := Clean(c.scenario.Name), sharedPoint(group)
-	if shared != "" {
+	switch {
+	case shared != "":
 		title += " at " + shared
+	case len(first.points) > 1:
+		titles := make([]string, len(group))
+		for i, s := range group {
+			titles[i] = inSentence(s.Title)
+		}
+		title, t.Name = title+", "+joined(titles)+" by "+Clean(joined(first.axes)), append(t.Name, first.Name)
 	}
 	t.Title = c.source.heading(title)
 	var fields []field
 	for _, s := range group {
-		fields = append(fields, s.fields(blocks, len(outer), shared != "")...)
+		fields = append(fields, s.fields(blocks, len(outer), shared != "" || len(first.points) > 1 && len(group) == 1)...)
 		t.Legend = append(t.Legend, s.legend()...)
 		if s.Rank > 0 {
 			t.Weight = Ranked
@@ -159,11 +167,12 @@ func sharedPoint(group []*series) string {
 }
 
 // fields returns the columns of a series whose first coordinates, as many as
-// outer, divide it into the given blocks.
-func (s *series) fields(blocks [][]*point, outer int, pointIsNamed bool) []field {
+// outer, divide it into the given blocks. If titled, the table's title names
+// the series' one point, or else its metric.
+func (s *series) fields(blocks [][]*point, outer int, titled bool) []field {
 	if len(s.points) == 1 {
 		label := s.Title
-		if at := s.points[0].describe(s.axes); at != "" && !pointIsNamed {
+		if at := s.points[0].describe(s.axes); at != "" && !titled {
 			label += ", " + at
 		}
 		return []field{{Column{Label: label, Heading: label}, s, s.points}}
@@ -174,10 +183,19 @@ func (s *series) fields(blocks [][]*point, outer int, pointIsNamed bool) []field
 	}
 	inner := s.axes[outer:]
 	group := s.Title + " by " + Clean(strings.Join(inner, ", "))
+	if titled {
+		group = capital(Clean(strings.Join(inner, ", ")))
+	}
+	// Words are too long to stand as pairs, as the indices of a joint moment do.
+	last := len(inner) - 1
+	nested := titled && last > 0 && len(inner[0]) > 2
 	var fields []field
 	for _, points := range groupPoints(s.points, inner) {
 		f := field{series: s, points: make([]*point, len(blocks))}
 		f.Group, f.Label = group, strings.Join(points[0].labels(inner), ", ")
+		if nested {
+			f.Group, f.Label = capital(cmp.Or(points[0].describe(inner[:last]), "all")), cmp.Or(points[0].describe(inner[last:]), "all")
+		}
 		f.Heading = s.Title + ", " + cmp.Or(points[0].describe(inner), "all")
 		for _, p := range points {
 			f.points[blockOf[p.keyOf(s.axes[:outer])]] = p
@@ -266,10 +284,10 @@ func markBest(cells []*Cell, better results.Better, own Cell, digits int) {
 	}
 	best := slices.MinFunc(cells, func(a, b *Cell) int { return cmp.Compare(loss(a), loss(b)) })
 	var winners []*Cell
-	text := best.Figure(digits)
+	text := Number(best.Value, digits)
 	for _, c := range cells {
 		near := math.Abs(c.Value-best.Value) <= math.Pow10(1-digits)*math.Abs(best.Value)
-		if near && (c.Figure(digits) == text || level(c.Value) == level(best.Value) && level(c.Value) != 0) ||
+		if near && (Number(c.Value, digits) == text || level(c.Value) == level(best.Value) && level(c.Value) != 0) ||
 			better == results.Lower && level(c.Value) == 0 && level(best.Value) == 0 {
 			winners = append(winners, c)
 		}

@@ -60,10 +60,10 @@ func curves(s *source, sc *scenario, ranked []*row) []*Curve {
 func (c *Curve) tabulate(s *source, sc *scenario, series *series, ranked []*row) []Line {
 	outer := series.axes[:len(series.axes)-1]
 	t := &Table{
-		Name: s.name(sc.Name, series.Name), Title: s.heading(Clean(sc.Name) + ", " + series.Title),
+		Name: s.name(sc.Name, series.Name), Title: s.heading(Clean(sc.Name) + ", " + inSentence(series.Title) + " against " + Clean(series.Curve.X)),
 		Blocks: len(outer), Digits: defaultDigits, Legend: series.legend(), Rows: make([]Row, len(series.points)),
 	}
-	if series.short() {
+	if series.short() || series.Name == sc.Name {
 		t.Name = append(t.Name, "curve")
 	}
 	c.Data = t

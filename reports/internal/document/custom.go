@@ -4,22 +4,24 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/burstlab/burstlab/schema/results"
 )
 
-// model is the dimension that a table of the spec has for rows if it names none:
-// the whole label of a fit.
-const model = "\x00model"
-
 // A pivot lays out a table of the spec.
 type pivot struct {
 	*index
 	spec          results.Table
+	entries       []entry
 	rows, columns edge
-	ofModel       map[string]bool // the dimensions that tell models apart
+	options       []string            // those that are swept
+	ofModel       map[string]bool     // the dimensions that tell models apart
+	coordinates   map[string][]string // the metrics that have each
+	scoresSpan    map[string]bool     // dimensions added for figures that are no scores
+	baseline      []condition
 	metrics       map[string]results.Metric
 	cells         map[[2]*heading]*pivotCell
 	order         []*pivotCell
@@ -34,6 +36,7 @@ type pivotCell struct {
 	contest     *contest
 	figures     map[string]bool // which trace, scenario, metric and point
 	rowsOfFits  map[*row]bool
+	shown       *Cell // nil if the table is cut before it
 }
 
 // A contest is the cells that differ only in their model.
@@ -42,25 +45,23 @@ type contest struct {
 	figures map[string]bool
 	own     sample
 	rivals  []*Cell
+	base    *pivotCell // the first of the baseline
 }
 
 func (x *index) customTable(spec results.Table) *Table {
 	p := newPivot(x, spec)
-	for i := range x.Measurements {
-		m := &x.Measurements[i]
-		if !slices.Contains(spec.Metrics, m.Metric) {
-			continue
-		}
-		if at, ok := x.fits[m.Fit]; ok && spec.Where.Matches(at.fit, m) {
-			p.add(at, m)
-		}
+	t := &Table{
+		Name: []string{spec.Name}, Title: Clean(cmp.Or(spec.Title, spec.Name)), Digits: defaultDigits, Weight: Essential,
+		Notices: p.misnamed(), rounded: p.relative(),
 	}
-	t := &Table{Name: []string{spec.Name}, Title: Clean(cmp.Or(spec.Title, spec.Name)), Digits: defaultDigits, Weight: Essential}
 	if spec.Digits > 0 {
 		t.Digits = min(spec.Digits, 17)
 	}
+	for _, e := range p.entries {
+		p.add(e)
+	}
 	if len(p.cells) == 0 {
-		t.Notices = []string{p.nothingMatches()}
+		t.Notices = append(t.Notices, p.nothingMatches())
 		return t
 	}
 	p.fill(t)
@@ -70,18 +71,24 @@ func (x *index) customTable(spec results.Table) *Table {
 func newPivot(x *index, spec results.Table) *pivot {
 	p := &pivot{
 		index: x, spec: spec, metrics: map[string]results.Metric{}, cells: map[[2]*heading]*pivotCell{},
-		contests: map[string]*contest{}, standings: map[string]bool{},
+		contests: map[string]*contest{}, standings: map[string]bool{}, baseline: conditions(spec.Baseline),
+		coordinates: map[string][]string{}, scoresSpan: map[string]bool{},
 		ofModel: map[string]bool{model: true, "method": true, "fitter": true, "order": true, "weights": true, "repeat": true},
 	}
 	for i := range x.Fits {
 		for option := range x.Fits[i].Sweep {
-			p.ofModel[option] = true
+			if !p.ofModel[option] {
+				p.ofModel[option], p.options = true, append(p.options, option)
+			}
 		}
 	}
+	slices.Sort(p.options)
+	p.choose()
 	rows, columns := slices.Clone(spec.Rows), slices.Clone(spec.Columns)
 	named := func(name string) bool { return slices.Contains(rows, name) || slices.Contains(columns, name) }
 	if len(rows) == 0 {
-		if len(x.sources) > 1 && !named("trace") {
+		several := slices.ContainsFunc(p.entries, func(e entry) bool { return e.source != p.entries[0].source })
+		if several && !named("trace") && !slices.Contains(spec.Average, "trace") {
 			rows = append(rows, "trace")
 		}
 		if !slices.ContainsFunc(columns, func(name string) bool { return p.ofModel[name] }) {
@@ -91,18 +98,17 @@ func newPivot(x *index, spec results.Table) *pivot {
 	if !named("metric") && (len(spec.Metrics) > 1 || len(columns) == 0) {
 		columns = slices.Insert(columns, 0, "metric")
 	}
+	rows, columns = p.separate(rows, columns)
 	p.rows, p.columns = x.newEdge(rows, spec), x.newEdge(columns, spec)
 	return p
 }
 
-func (p *pivot) add(at member, m *results.Measurement) {
-	if _, ok := p.metrics[m.Metric]; !ok {
-		p.metrics[m.Metric] = at.source.scenario(m.Scenario).metric(m.Metric).Metric
-	}
+func (p *pivot) add(e entry) {
+	at, m := e.member, e.Measurement
 	if at.source.Kind != "none" {
 		p.standings[at.source.standing()] = true
 	}
-	rowValues, columnValues := p.rows.values(at, m), p.columns.values(at, m)
+	rowValues, columnValues := p.values(e, p.rows.names), p.values(e, p.columns.names)
 	figure := string(appendKey([]byte(at.fit.Trace+"\x00"+m.Scenario+"\x00"+m.Metric+"\x00"), m.At))
 	match := p.contest(spell(p.withoutModel(&p.rows, rowValues))+spell(p.withoutModel(&p.columns, columnValues)), m.Metric)
 	hasOwn := finite(m.Trace) && at.source.Kind != "none"
@@ -125,8 +131,11 @@ func (p *pivot) add(at member, m *results.Measurement) {
 	c := p.cell(row, column, match)
 	c.add(value, interval, note)
 	c.figures[figure], c.rowsOfFits[at.row] = true, true
+	if match.base == nil && p.baseline != nil && !slices.ContainsFunc(p.baseline, func(c condition) bool { return !c.holds(e) }) {
+		match.base = c
+	}
 	switch {
-	case !hasOwn || p.spec.Show == "ratio":
+	case !hasOwn || p.relative():
 	case p.hasModels(&p.rows):
 		p.cell(p.heading(&p.rows, rowValues, Own), column, match)
 	case p.hasModels(&p.columns):
@@ -134,12 +143,17 @@ func (p *pivot) add(at member, m *results.Measurement) {
 	}
 }
 
+// relative reports whether the figures are relative to the trace's.
+func (p *pivot) relative() bool { return p.spec.Show == "ratio" || p.spec.Show == "error" }
+
 func (p *pivot) shown(m *results.Measurement) (value *float64, interval float64, note string) {
 	switch {
-	case p.spec.Show != "ratio" || m.Value == nil:
+	case !p.relative() || m.Value == nil:
 		return m.Value, m.ValueCI, m.Note
 	case m.Trace == nil || *m.Trace == 0:
-		return nil, 0, "no ratio"
+		return nil, 0, "no " + p.spec.Show
+	case p.spec.Show == "error":
+		return new(100 * math.Abs(*m.Value / *m.Trace - 1)), 0, m.Note
 	}
 	return new(*m.Value / *m.Trace), 0, m.Note
 }
@@ -182,11 +196,17 @@ func (p *pivot) fill(t *Table) {
 		}
 	}
 	for _, match := range p.contests {
-		if p.spec.Show == "ratio" {
+		switch p.spec.Show {
+		case "ratio":
 			markBest(match.rivals, results.Closer, numberCell(1), t.Digits)
-		} else {
+		case "error":
+			markBest(match.rivals, results.Lower, Cell{}, t.Digits)
+		default:
 			markBest(match.rivals, match.better, match.own.cell(), t.Digits)
 		}
+	}
+	if p.baseline != nil && !p.showChanges() {
+		t.Notices = append(t.Notices, `No model of this table matches its "baseline".`)
 	}
 	t.Legend = p.legend(averaged)
 }
@@ -194,6 +214,7 @@ func (p *pivot) fill(t *Table) {
 // show fills the table's cell. Only repeats of one figure have a spread, and a
 // cell that lacks some of its rivals' figures cannot be the best.
 func (c *pivotCell) show(cell *Cell) {
+	c.shown = cell
 	own := c.row.role == Own || c.column.role == Own
 	if *cell = c.cell(); own {
 		*cell = c.contest.own.cell()
@@ -210,10 +231,34 @@ func (c *pivotCell) show(cell *Cell) {
 	}
 }
 
+// showChanges gives each model's cell its change from the baseline's, and
+// reports whether any has a baseline.
+func (p *pivot) showChanges() (found bool) {
+	for _, c := range p.order {
+		base := c.contest.base
+		if found = found || base != nil; base == nil || base == c || c.shown == nil || !c.complete() || !base.complete() {
+			continue
+		}
+		change := numberCell(100 * (c.mean - base.mean) / math.Abs(base.mean))
+		c.shown.Change, c.shown.Changed = change.Value, change.Valid
+	}
+	return found
+}
+
 func (p *pivot) legend(averaged int) []string {
-	var legend []string
-	if p.spec.Show == "ratio" {
+	legend := paragraphs(p.spec.Note)
+	switch p.spec.Show {
+	case "ratio":
 		legend = append(legend, "Each figure is the model's over the trace's.")
+	case "error":
+		legend = append(legend, "Each figure is the model's absolute error, in percent of the trace's figure.")
+	}
+	if p.baseline != nil {
+		var parts []string
+		for _, c := range p.baseline {
+			parts = append(parts, Clean(c.name)+" "+strings.Join(c.texts, " or "))
+		}
+		legend = append(legend, "In brackets is the change from "+strings.Join(parts, ", ")+".")
 	}
 	if averaged > 1 {
 		legend = append(legend, fmt.Sprintf("A cell is the average of up to %s.", count(averaged, "figure")))
@@ -225,12 +270,4 @@ func (p *pivot) legend(averaged int) []string {
 		legend = append(legend, "Figures are held out for traces with a holdout, and in-sample for the others.")
 	}
 	return legend
-}
-
-func (p *pivot) nothingMatches() string {
-	text := "No measurement matches this table: metric " + strings.Join(p.spec.Metrics, " or ")
-	for _, name := range slices.Sorted(maps.Keys(p.spec.Where)) {
-		text += ", " + name + " " + valueText(p.spec.Where[name])
-	}
-	return Clean(text + `. Compare its "metric" and "where" with measurements.csv.`)
 }

@@ -7,6 +7,7 @@ package document
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/burstlab/burstlab/schema/results"
@@ -79,6 +80,9 @@ func Build(f *results.Folder) *Document {
 	d.Overall = overallTable(rankings)
 	d.limitCharts()
 	d.assignFileNames()
+	for _, t := range d.AllTables() {
+		t.alignNotation()
+	}
 	return d
 }
 
@@ -179,6 +183,7 @@ func (s *source) title() string {
 
 // name returns the parts of a file's or sheet's name.
 func (s *source) name(parts ...string) []string {
+	parts = slices.Compact(parts) // An evaluator and its metric are often named alike.
 	if s.Kind == "none" {
 		return parts
 	}

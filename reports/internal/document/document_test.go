@@ -40,3 +40,25 @@ func TestNames(t *testing.T) {
 		}
 	}
 }
+
+func TestFiguresOfAColumn(t *testing.T) {
+	for want, values := range map[string][]float64{
+		"0.99997 0.99987 0.9990 0.999990 1.000 -0.99996": {0.999968, 0.99987, 0.999, 0.99999, 1 - 1e-13, -0.99996},
+		"0.001150 0.0005282 0":                           {0.00115, 5.282e-4, 0},
+		"0.001150 5.282e-4 1.000e-9":                     {0.00115, 5.282e-4, 1e-9},
+		"4.172e-5 2.010e-4":                              {4.172e-5, 2.01e-4},
+	} {
+		table := &Table{Digits: 4, Columns: make([]Column, 1)}
+		for _, value := range values {
+			table.Rows = append(table.Rows, Row{Cells: []Cell{numberCell(value)}})
+		}
+		table.alignNotation()
+		var got []string
+		for _, row := range table.Rows {
+			got = append(got, table.Figure(row.Cells[0], 0))
+		}
+		if strings.Join(got, " ") != want {
+			t.Errorf("%v shows as %v, want %s", values, got, want)
+		}
+	}
+}

@@ -47,21 +47,6 @@ func (x *index) newEdge(names []string, spec results.Table) edge {
 	return e
 }
 
-func (e *edge) values(at member, m *results.Measurement) []any {
-	values := make([]any, len(e.names))
-	for i, name := range e.names {
-		switch {
-		case name == model:
-			values[i] = at.row.label
-		case name == "order" && at.fit.Auto:
-			values[i] = "auto"
-		default:
-			values[i], _ = results.Dimension(name, at.fit, m)
-		}
-	}
-	return values
-}
-
 func spell(values []any) string {
 	var key strings.Builder
 	for _, value := range values {
@@ -128,21 +113,43 @@ func (p *pivot) sorted(e *edge) []*heading {
 	return e.headings
 }
 
+// label returns the spec's label for a name or a value, or else the given text.
+func (p *pivot) label(key, text string) string {
+	if label, ok := p.spec.Labels[key]; ok {
+		return Clean(label)
+	}
+	return text
+}
+
+// metricLabel names a metric, and the value that "where" gives a coordinate
+// which the table's other metrics lack.
+func (p *pivot) metricLabel(name string) string {
+	title := p.metrics[name].Title
+	for _, c := range conditions(p.spec.Where) {
+		having := p.coordinates[c.name]
+		placed := slices.Contains(p.rows.names, c.name) || slices.Contains(p.columns.names, c.name)
+		if len(c.texts) == 1 && !placed && len(having) < len(p.metrics) && slices.Contains(having, name) {
+			title += ", " + coordinate(c.name, c.texts[0])
+		}
+	}
+	return p.label(name, title)
+}
+
 func (p *pivot) labels(e *edge, h *heading) []string {
 	labels := make([]string, len(h.values))
 	for i, value := range h.values {
 		switch name := e.names[i]; {
 		case i == p.firstOfModel(e) && h.role == Own:
-			labels[i] = "Trace"
+			labels[i] = p.label("Trace", "Trace")
 		case i == p.firstOfModel(e) && h.role == Reference:
-			labels[i] = referenceLabel
+			labels[i] = p.label(referenceLabel, referenceLabel)
 		case value == nil && name == "class":
-			labels[i] = "all"
-		case value == nil:
+			labels[i] = p.label("all", "all")
+		case value == nil || value == "":
 		case name == "metric":
-			labels[i] = p.metrics[value.(string)].Title
+			labels[i] = p.metricLabel(valueText(value))
 		default:
-			labels[i] = valueText(value)
+			labels[i] = p.label(valueText(value), valueText(value))
 		}
 	}
 	return labels
@@ -151,40 +158,45 @@ func (p *pivot) labels(e *edge, h *heading) []string {
 // setStubs heads the label columns. Those before the models' divide the rows into blocks.
 func (p *pivot) setStubs(t *Table) {
 	for i, name := range p.rows.names {
-		if name == model {
-			name = "Model"
-		}
-		t.Stubs, t.Numeric = append(t.Stubs, Clean(name)), append(t.Numeric, len(p.rows.orders[i]) == 0)
+		t.Stubs, t.Numeric = append(t.Stubs, p.label(name, capital(Clean(name)))), append(t.Numeric, len(p.rows.orders[i]) == 0)
 	}
-	t.Blocks = max(p.firstOfModel(&p.rows), 0)
+	if t.Blocks = p.firstOfModel(&p.rows); t.Blocks < 0 {
+		t.Blocks = max(len(p.rows.names)-1, 0)
+	}
 }
 
 // column heads a column by its values. Names speak for themselves, while a
-// number needs its dimension: in the group if it is the only one.
+// number needs its dimension, which the group gives if nothing else tells its
+// columns apart.
 func (p *pivot) column(h *heading) Column {
 	var parts, bare, coordinates []string
 	if !slices.Contains(p.columns.names, "metric") && !slices.Contains(p.rows.names, "metric") {
-		parts, bare = []string{p.metrics[p.spec.Metrics[0]].Title}, []string{p.metrics[p.spec.Metrics[0]].Title}
+		title := p.metricLabel(p.spec.Metrics[0])
+		if p.relative() {
+			title = p.label(p.spec.Metrics[0], title+" "+p.spec.Show)
+		}
+		parts, bare = []string{title}, []string{title}
 	}
 	for i, label := range p.labels(&p.columns, h) {
 		if label == "" {
 			continue
 		}
 		bare = append(bare, label)
-		if _, numeric := number(h.values[i]); numeric || p.columns.names[i] == "class" {
-			coordinates = append(coordinates, Clean(p.columns.names[i]))
-			label = Clean(p.columns.names[i]) + " " + label
+		name, value := p.columns.names[i], h.values[i]
+		if _, numeric := number(value); numeric && label == valueText(value) || name == "class" {
+			name = p.label(name, Clean(name))
+			coordinates, label = append(coordinates, name), coordinate(name, label)
 		}
 		parts = append(parts, label)
 	}
 	c := Column{Heading: cmp.Or(strings.Join(parts, ", "), "all")}
-	switch {
-	case len(parts) < 2:
+	switch last := len(parts) - 1; {
+	case last < 1:
 		c.Label = c.Heading
-	case len(coordinates) == len(parts)-1 && parts[0] == bare[0]:
+	case len(coordinates) == last && parts[0] == bare[0]:
 		c.Group, c.Label = parts[0]+" by "+strings.Join(coordinates, ", "), strings.Join(bare[1:], ", ")
 	default:
-		c.Group, c.Label = parts[0], strings.Join(parts[1:], ", ")
+		c.Group, c.Label = strings.Join(parts[:last], ", "), parts[last]
 	}
 	return c
 }

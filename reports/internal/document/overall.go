@@ -38,7 +38,7 @@ func overallTable(all []*ranking) *Table {
 		return nil
 	}
 	t := &Table{
-		Name: []string{"ranking"}, Title: "Ranking across traces", Stubs: []string{"#", "Model"}, Digits: c.digits(), Weight: Essential,
+		Name: []string{"ranking"}, Title: "Ranking across traces", Stubs: []string{"#", "Model"}, Digits: c.digits(), Weight: Essential, rounded: true,
 		Numeric: []bool{true}, Bars: c.direction() == results.Lower,
 		Legend: []string{fmt.Sprintf("Ranked by the average over the traces; %s is better. A model that lacks a trace comes after those that have all.", c.direction())},
 	}

@@ -247,7 +247,7 @@ func (p *point) describe(axes []string) string {
 	var parts []string
 	for _, name := range axes {
 		if value, ok := p.at[name]; ok {
-			parts = append(parts, Clean(name)+" "+valueText(value))
+			parts = append(parts, coordinate(name, valueText(value)))
 		}
 	}
 	return strings.Join(parts, ", ")

@@ -3,9 +3,7 @@ package document
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -24,6 +22,7 @@ type Table struct {
 	Notices []string // sentences that no format leaves out
 	Weight  Weight
 	Bars    bool // the first column is an error, which bars can show
+	rounded bool // a figure just below 1 may show as 1
 }
 
 // Weight says how much a table matters where room is short.
@@ -43,6 +42,7 @@ type Column struct {
 	Heading      string // both in one, for formats with a single row of headings
 	Digits       int    // if not the table's
 	Words        bool   // it holds no numbers
+	plain        bool   // its small numbers have no exponent, like its others
 }
 
 // A Role says whose figures a row or a line holds.
@@ -63,74 +63,6 @@ type Row struct {
 	Winner bool
 	place  int // Clip keeps the lowest
 }
-
-// A Cell holds a number, a note, both or nothing.
-type Cell struct {
-	Value    float64
-	Valid    bool    // Value is set
-	Best     bool    // among the models
-	Interval float64 // the half-width of a 95% confidence interval
-	Spread   float64 // the standard deviation over repeats
-	Note     string
-}
-
-func numberCell(value float64) Cell {
-	if math.IsNaN(value) || math.IsInf(value, 0) {
-		return Cell{Note: "undefined"}
-	}
-	return Cell{Value: value, Valid: true}
-}
-
-// Number spells a figure to the given significant digits. Whole numbers are
-// exact, and only the very large and very small have an exponent.
-func Number(value float64, digits int) string {
-	size := math.Abs(value)
-	switch {
-	case value == 0:
-		return "0"
-	case value == math.Trunc(value) && size < 1e7:
-		return strconv.FormatFloat(value, 'f', 0, 64)
-	}
-	text := strconv.FormatFloat(value, 'e', digits-1, 64)
-	mantissa, power, finite := strings.Cut(text, "e")
-	exponent, _ := strconv.Atoi(power)
-	switch {
-	case !finite:
-		return text
-	case exponent < -3 || exponent > 5:
-		return mantissa + "e" + strconv.Itoa(exponent)
-	}
-	return strconv.FormatFloat(value, 'f', max(digits-1-exponent, 0), 64)
-}
-
-// Figure spells the cell's number alone.
-func (c Cell) Figure(digits int) string {
-	if !c.Valid {
-		return ""
-	}
-	return Number(c.Value, digits)
-}
-
-// Aside spells what follows the number: its uncertainty and the note.
-func (c Cell) Aside() string {
-	var parts []string
-	switch {
-	case c.Spread > 0:
-		parts = append(parts, "(sd "+Number(c.Spread, 2)+")")
-	case c.Interval > 0:
-		parts = append(parts, "±"+Number(c.Interval, 2))
-	}
-	switch {
-	case c.Note != "" && c.Valid:
-		parts = append(parts, "("+c.Note+")")
-	case c.Note != "":
-		parts = append(parts, c.Note)
-	}
-	return strings.Join(parts, " ")
-}
-
-// Precision returns the significant digits of column j.
-func (t *Table) Precision(j int) int { return cmp.Or(t.Columns[j].Digits, t.Digits) }
 
 // StartsBlock reports whether row i opens a block other than the first.
 func (t *Table) StartsBlock(i int) bool {

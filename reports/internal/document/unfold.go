@@ -13,8 +13,16 @@ type Part struct {
 // Of returns the part's cell in a row: a number or a note.
 func (p Part) Of(row Row) Cell { return p.pick(row.Cells[p.Index]) }
 
+// Figure spells the number of the part's cell in a table.
+func (p Part) Figure(t *Table, c Cell) string {
+	if p.Main {
+		return t.Figure(c, p.Index)
+	}
+	return Number(c.Value, 2)
+}
+
 // Unfold returns the table's columns, each followed by one for its intervals,
-// its spreads and its notes if it has any.
+// its spreads, its changes and its notes if it has any.
 func (t *Table) Unfold() []Part {
 	aspects := []struct {
 		name  string
@@ -23,15 +31,15 @@ func (t *Table) Unfold() []Part {
 	}{
 		{"± (95%)", false, func(c Cell) Cell { return Cell{Value: c.Interval, Valid: c.Interval > 0} }},
 		{"sd", false, func(c Cell) Cell { return Cell{Value: c.Spread, Valid: c.Spread > 0} }},
+		{"change (%)", false, func(c Cell) Cell { return Cell{Value: c.Change, Valid: c.Changed} }},
 		{"note", true, func(c Cell) Cell { return Cell{Note: c.Note} }},
 	}
 	var parts []Part
 	for j, column := range t.Columns {
-		column.Digits = t.Precision(j)
 		parts = append(parts, Part{column, j, true, func(c Cell) Cell { return c }})
 		for _, aspect := range aspects {
 			if !column.Words && slices.ContainsFunc(t.Rows, func(row Row) bool { c := aspect.pick(row.Cells[j]); return c.Valid || c.Note != "" }) {
-				extra := Column{Group: column.Group, Label: aspect.name, Heading: column.Heading + ", " + aspect.name, Digits: 2, Words: aspect.words}
+				extra := Column{Group: column.Group, Label: aspect.name, Heading: column.Heading + ", " + aspect.name, Words: aspect.words}
 				parts = append(parts, Part{extra, j, false, aspect.pick})
 			}
 		}

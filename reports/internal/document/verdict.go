@@ -49,7 +49,7 @@ func (k *ranking) table() *Table {
 	}
 	t := &Table{
 		Name: k.source.name("ranking"), Title: k.source.heading("ranking"), Stubs: []string{"#", "Model"},
-		Digits: rankingDigits, Weight: Essential, Legend: k.legend(),
+		Digits: rankingDigits, Weight: Essential, rounded: true, Legend: k.legend(),
 		Numeric: []bool{true}, Bars: k.criteria[0].direction() == results.Lower,
 	}
 	rows := slices.SortedStableFunc(slices.Values(k.rows), func(a, b *row) int { return cmp.Compare(a.place, b.place) })

@@ -73,7 +73,7 @@ func thousands(n int) string {
 // inSentence lowers the first letter of a title, unless it opens an acronym or
 // a symbol such as "SCV" or "E[X]".
 func inSentence(title string) string {
-	if runes := []rune(title); len(runes) > 2 && unicode.IsLower(runes[1]) && (unicode.IsLower(runes[2]) || runes[2] == ' ') {
+	if runes := []rune(title); len(runes) > 2 && (unicode.IsLower(runes[1]) || runes[1] == '.') && (unicode.IsLower(runes[2]) || runes[2] == ' ') {
 		return string(unicode.ToLower(runes[0])) + string(runes[1:])
 	}
 	return title
@@ -81,12 +81,32 @@ func inSentence(title string) string {
 
 func capital(text string) string {
 	first, size := utf8.DecodeRuneInString(text)
-	if len(text) <= 2 {
+	if word, _, _ := strings.Cut(text, " "); len(strings.TrimSuffix(word, ",")) <= 2 {
 		return text // a symbol
 	}
 	return string(unicode.ToUpper(first)) + text[size:]
 }
 
 func sentence(text string) string {
+	if strings.HasSuffix(text, "?") {
+		return text
+	}
 	return strings.TrimRight(text, ". ") + "."
+}
+
+// coordinate spells a coordinate with its value: "utilization 0.5", or "k = 3"
+// for a symbol.
+func coordinate(name, value string) string {
+	if utf8.RuneCountInString(name) == 1 {
+		return Clean(name) + " = " + value
+	}
+	return Clean(name) + " " + value
+}
+
+// joined joins items as a sentence does: "a, b and c".
+func joined(items []string) string {
+	if last := len(items) - 1; last > 0 {
+		return strings.Join(items[:last], ", ") + " and " + items[last]
+	}
+	return strings.Join(items, "")
 }

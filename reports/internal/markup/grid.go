@@ -100,7 +100,7 @@ func cellTexts(t *document.Table, j int) (texts []string, inset int) {
 		if !c.Valid {
 			continue
 		}
-		figure := c.Figure(t.Precision(j))
+		figure := t.Figure(c, j)
 		point := strings.IndexAny(figure+".", ".e")
 		texts[i], tails[i], fraction = figure[:point], figure[point:], max(fraction, len(figure)-point)
 		if c.Best {

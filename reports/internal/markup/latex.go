@@ -147,7 +147,7 @@ func paperWidths(t *document.Table) (labels, columns []int) {
 	for j, column := range t.Columns {
 		figure, aside := widest(wrap(column.Label, paperHeading)), 0
 		for _, row := range t.Rows {
-			figure, aside = max(figure, setWidth(row.Cells[j].Figure(t.Precision(j)))), max(aside, setWidth(row.Cells[j].Aside()))
+			figure, aside = max(figure, setWidth(t.Figure(row.Cells[j], j))), max(aside, setWidth(row.Cells[j].Aside()))
 		}
 		columns[j] = figure + aside*3/4 + paperGutter
 	}
@@ -193,7 +193,7 @@ func (l latex) tabular(t *document.Table, environment string, labels []int) {
 		}
 		texts := mapped(t.Labels(i), latexText)
 		for j, c := range row.Cells {
-			figure, aside := latexCell(c, t.Precision(j))
+			figure, aside := latexCell(c, t.Figure(c, j))
 			texts = append(texts, []string{figure, aside}[:starts[j+1]-starts[j]]...)
 		}
 		l.row(texts)

@@ -15,24 +15,15 @@ var exponent = regexp.MustCompile(`(\d)e(-?\d+)`)
 func latexNumber(text string) string { return exponent.ReplaceAllString(text, `$1{\times}10^{$2}`) }
 
 // latexCell returns a cell's number, and what follows it in small type.
-func latexCell(c document.Cell, digits int) (figure, aside string) {
+func latexCell(c document.Cell, text string) (figure, aside string) {
 	if !c.Valid {
 		return latexText(c.Note), ""
 	}
-	if figure = latexNumber(c.Figure(digits)); c.Best {
+	if figure = latexNumber(text); c.Best {
 		figure = `\mathbf{` + figure + `}`
 	}
-	switch {
-	case c.Spread > 0:
-		aside = ` (sd $` + latexNumber(document.Number(c.Spread, 2)) + `$)`
-	case c.Interval > 0:
-		aside = ` $\pm ` + latexNumber(document.Number(c.Interval, 2)) + `$`
-	}
-	if c.Note != "" {
-		aside += " (" + latexText(c.Note) + ")"
-	}
-	if aside != "" {
-		aside = `{\scriptsize` + aside + "}"
+	if aside = c.Aside(); aside != "" {
+		aside = `{\scriptsize ` + exponent.ReplaceAllString(latexText(aside), `$1$${\times}10^{$2}$$`) + "}"
 	}
 	return "$" + figure + "$", aside
 }

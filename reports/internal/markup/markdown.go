@@ -9,17 +9,18 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/burstlab/burstlab/internal/markdown"
 	"github.com/burstlab/burstlab/reports/internal/document"
 )
 
 // Markdown writes the report as GitHub renders it. With figures, it shows the
 // charts from the folder plots beside it.
 func Markdown(w io.Writer, d *document.Document, figures bool) error {
-	m := markdown{bufio.NewWriter(w), figures}
+	m := markdownFile{bufio.NewWriter(w), figures}
 	m.heading(1, d.Title)
 	m.paragraphs(d.Description...)
 	for _, alert := range d.Alerts {
-		fmt.Fprintf(m, "> **%s**\n\n", markdownText(alert))
+		fmt.Fprintf(m, "> **%s**\n\n", markdown.Escape(alert))
 	}
 	if d.Overall != nil {
 		m.table(d.Overall)
@@ -33,23 +34,23 @@ func Markdown(w io.Writer, d *document.Document, figures bool) error {
 	if d.Provenance != nil {
 		m.heading(2, "Provenance")
 		for _, fact := range d.Provenance {
-			fmt.Fprintf(m, "- %s: %s\n", markdownText(fact[0]), markdownText(fact[1]))
+			fmt.Fprintf(m, "- %s: %s\n", markdown.Escape(fact[0]), markdown.Escape(fact[1]))
 		}
 	}
 	return m.Flush()
 }
 
-type markdown struct {
+type markdownFile struct {
 	*bufio.Writer
 	figures bool
 }
 
-func (m markdown) section(section *document.Section) {
+func (m markdownFile) section(section *document.Section) {
 	m.heading(2, section.Title)
 	m.paragraphs(section.Description...)
 	m.paragraphs(section.Basis)
 	if section.Verdict != "" {
-		fmt.Fprintf(m, "**%s**\n\n", markdownText(section.Verdict))
+		fmt.Fprintf(m, "**%s**\n\n", markdown.Escape(section.Verdict))
 	}
 	if section.Ranking != nil {
 		m.table(section.Ranking)
@@ -68,48 +69,48 @@ func (m markdown) section(section *document.Section) {
 	}
 }
 
-func (m markdown) curve(curve *document.Curve) {
+func (m markdownFile) curve(curve *document.Curve) {
 	if m.figures && len(curve.Charts) > 0 {
 		for _, chart := range curve.Charts {
-			fmt.Fprintf(m, "![%s](plots/%s.svg)\n", markdownText(curve.Title+", "+chart.Title), url.PathEscape(chart.File))
+			fmt.Fprintf(m, "![%s](plots/%s.svg)\n", markdown.Escape(curve.Title+", "+chart.Title), url.PathEscape(chart.File))
 		}
 		fmt.Fprintln(m)
 		m.paragraphs(curve.Notices...)
 	}
-	fmt.Fprintf(m, "%s: the values are in `tables/%s.csv`.\n\n", markdownText(curve.Title), curve.Data.File)
+	fmt.Fprintf(m, "%s: the values are in `tables/%s.csv`.\n\n", markdown.Escape(curve.Title), curve.Data.File)
 }
 
-func (m markdown) heading(level int, title string) {
-	fmt.Fprintf(m, "%s %s\n\n", strings.Repeat("#", level), markdownText(title))
+func (m markdownFile) heading(level int, title string) {
+	fmt.Fprintf(m, "%s %s\n\n", strings.Repeat("#", level), markdown.Escape(title))
 }
 
 // listMarker matches the start of a paragraph that would read as a list or a rule.
 var listMarker = regexp.MustCompile(`^(\d*)([-+=.)])`)
 
-func (m markdown) paragraphs(texts ...string) {
+func (m markdownFile) paragraphs(texts ...string) {
 	for _, text := range texts {
 		if text != "" {
-			fmt.Fprintf(m, "%s\n\n", listMarker.ReplaceAllString(markdownText(text), `$1\$2`))
+			fmt.Fprintf(m, "%s\n\n", listMarker.ReplaceAllString(markdown.Escape(text), `$1\$2`))
 		}
 	}
 }
 
-func (m markdown) remarks(remarks []document.Remark) {
+func (m markdownFile) remarks(remarks []document.Remark) {
 	for _, r := range document.Flatten(remarks, document.PageVariants, document.PageRemarks) {
-		fmt.Fprintf(m, "- **%s:** %s\n", r.Level, markdownText(r.Text()))
+		fmt.Fprintf(m, "- **%s:** %s\n", r.Level, markdown.Escape(r.Text()))
 	}
 	if len(remarks) > 0 {
 		fmt.Fprintln(m)
 	}
 }
 
-func (m markdown) table(t *document.Table) {
+func (m markdownFile) table(t *document.Table) {
 	t = t.Clip(document.PageRows, document.PageColumns)
 	title, spans := t.Title, t.Spans()
 	if len(spans) == 1 {
 		title += ". " + spans[0].Group
 	}
-	fmt.Fprintf(m, "**%s**\n\n", markdownText(title))
+	fmt.Fprintf(m, "**%s**\n\n", markdown.Escape(title))
 	if len(t.Rows) > 0 {
 		headings, rules := slices.Clone(t.Stubs), slices.Repeat([]string{":--"}, len(t.Stubs))
 		for _, column := range t.Columns {
@@ -122,16 +123,16 @@ func (m markdown) table(t *document.Table) {
 			}
 			headings, rules = append(headings, heading), append(rules, rule)
 		}
-		m.row(mapped(headings, markdownText))
+		m.row(mapped(headings, markdown.Escape))
 		m.row(rules)
 		for i, row := range t.Rows {
-			texts := mapped(t.Labels(i), markdownText)
+			texts := mapped(t.Labels(i), markdown.Escape)
 			for j, c := range row.Cells {
-				figure := c.Figure(t.Precision(j))
+				figure := t.Figure(c, j)
 				if c.Best {
 					figure = "**" + figure + "**"
 				}
-				texts = append(texts, strings.TrimSpace(figure+" "+markdownText(c.Aside())))
+				texts = append(texts, strings.TrimSpace(figure+" "+markdown.Escape(c.Aside())))
 			}
 			m.row(texts)
 		}
@@ -140,7 +141,7 @@ func (m markdown) table(t *document.Table) {
 	m.paragraphs(t.Caption("Bold"))
 }
 
-func (m markdown) row(texts []string) { fmt.Fprintf(m, "| %s |\n", strings.Join(texts, " | ")) }
+func (m markdownFile) row(texts []string) { fmt.Fprintf(m, "| %s |\n", strings.Join(texts, " | ")) }
 
 func mapped(texts []string, f func(string) string) []string {
 	out := make([]string, len(texts))
@@ -149,10 +150,3 @@ func mapped(texts []string, f func(string) string) []string {
 	}
 	return out
 }
-
-var markdownEscapes = strings.NewReplacer(
-	`\`, `\\`, "`", "\\`", "*", `\*`, "_", `\_`, "[", `\[`, "]", `\]`, "|", `\|`, "~", `\~`, "$", `\$`, "#", `\#`,
-	"<", "&lt;", ">", "&gt;", "&", "&amp;",
-)
-
-func markdownText(text string) string { return markdownEscapes.Replace(strings.TrimSpace(text)) }

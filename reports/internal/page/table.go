@@ -96,18 +96,18 @@ func (p *page) row(t *document.Table, i int, scale float64) {
 		case !c.Valid:
 			p.tagf("<td class=\"note\">%s</td>", c.Note)
 		default:
-			p.figure(c, t.Precision(j))
+			p.figure(c, t.Figure(c, j))
 		}
 	}
 	p.tagf("</tr>\n")
 }
 
 // figure writes a cell with its number, and under that its uncertainty.
-func (p *page) figure(c document.Cell, digits int) {
+func (p *page) figure(c document.Cell, text string) {
 	if c.Best {
-		p.tagf("<td><b>%s</b>", c.Figure(digits))
+		p.tagf("<td><b>%s</b>", text)
 	} else {
-		p.tagf("<td>%s", c.Figure(digits))
+		p.tagf("<td>%s", text)
 	}
 	if aside := c.Aside(); aside != "" {
 		p.tagf(" <small>%s</small>", aside)

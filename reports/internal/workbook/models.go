@@ -105,7 +105,7 @@ func (w *walker) addMatrix(path string, matrix [][]float64) {
 		row := []any{w.text(path, l)}
 		cut = cut || len(numbers) > mostColumns
 		for _, number := range numbers[:min(len(numbers), mostColumns)] {
-			row = append(row, w.number(number, modelDigits, l))
+			row = append(row, w.number(number, document.Number(number, modelDigits), l))
 		}
 		w.add(row...)
 		w.cells, w.columns, path = w.cells+len(row), max(w.columns, len(row)-1), ""

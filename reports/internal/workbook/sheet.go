@@ -94,15 +94,12 @@ func (s *sheet) text(text string, l look) any {
 	return excelize.Cell{StyleID: s.style(l), Value: document.Shorten(text, mostText)}
 }
 
-// number returns a cell that holds the whole value and shows the given digits.
-func (s *sheet) number(value float64, digits int, l look) any {
-	switch size := math.Abs(value); {
-	case value == math.Trunc(value) && size < 1e7:
-		l.format = "0"
-	case size < 1e-3 || size >= 1e6:
-		l.format = decimals(digits-1) + "E+00"
-	default:
-		l.format = decimals(digits - 1 - int(math.Floor(math.Log10(size))))
+// number returns a cell that holds the whole value and shows it like figure.
+func (s *sheet) number(value float64, figure string, l look) any {
+	mantissa, _, scientific := strings.Cut(figure, "e")
+	_, fraction, _ := strings.Cut(mantissa, ".")
+	if l.format = decimals(len(fraction)); scientific {
+		l.format += "E+00"
 	}
 	return excelize.Cell{StyleID: s.style(l), Value: value}
 }

@@ -56,7 +56,7 @@ func (s *sheet) addHeadings(t *document.Table, parts []document.Part) {
 	lines := 1
 	for j, part := range parts {
 		column, l := len(t.Stubs)+j, heading
-		s.widen(column, strings.Repeat("0", max(narrowest-2, part.Digits+5)))
+		s.widen(column, strings.Repeat("0", narrowest-2))
 		for word := range strings.FieldsSeq(part.Label) {
 			s.widen(column, word+" ")
 		}
@@ -127,7 +127,9 @@ func (s *sheet) addRow(t *document.Table, i int, parts []document.Part, charted 
 			l.bold, l.color = true, green
 		}
 		if c.Valid {
-			cells = append(cells, s.number(c.Value, part.Digits, l))
+			figure := part.Figure(t, c)
+			s.widen(len(cells), figure+"  ")
+			cells = append(cells, s.number(c.Value, figure, l))
 			continue
 		}
 		if l.color, l.align = amber, indented; !part.Words {

@@ -1,0 +1,122 @@
+package document
+
+import (
+	"cmp"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// A Cell holds a number, a note, both or nothing.
+type Cell struct {
+	Value    float64
+	Interval float64 // the half-width of a 95% confidence interval
+	Spread   float64 // the standard deviation over repeats
+	Change   float64 // from a baseline, in percent
+	Note     string
+	Valid    bool // Value is set
+	Changed  bool // Change is set
+	Best     bool // among the models
+}
+
+func numberCell(value float64) Cell {
+	if math.IsNaN(value) || math.IsInf(value, 0) {
+		return Cell{Note: "undefined"}
+	}
+	return Cell{Value: value, Valid: true}
+}
+
+// The lowest powers of ten that are written without an exponent.
+const (
+	leastPower      = -3
+	leastPlainPower = -5 // among larger numbers
+)
+
+// Number spells a figure to the given significant digits. Whole numbers are
+// exact, and only the very large and very small have an exponent.
+func Number(value float64, digits int) string { return spellNumber(value, digits, leastPower) }
+
+func spellNumber(value float64, digits, least int) string {
+	switch {
+	case value == 0:
+		return "0"
+	case value == math.Trunc(value) && math.Abs(value) < 1e7:
+		return strconv.FormatFloat(value, 'f', 0, 64)
+	}
+	text := strconv.FormatFloat(value, 'e', digits-1, 64)
+	mantissa, power, finite := strings.Cut(text, "e")
+	exponent, _ := strconv.Atoi(power)
+	switch {
+	case !finite:
+		return text
+	case exponent < least || exponent > 5:
+		return mantissa + "e" + strconv.Itoa(exponent)
+	}
+	return strconv.FormatFloat(value, 'f', max(digits-1-exponent, 0), 64)
+}
+
+// Figure spells the number of a cell in column j. One just below 1, such as a
+// decay rate or a probability, gets the digits that show how far below it is.
+func (t *Table) Figure(c Cell, j int) string {
+	if !c.Valid {
+		return ""
+	}
+	digits, least := cmp.Or(t.Columns[j].Digits, t.Digits), leastPower
+	if t.Columns[j].plain {
+		least = leastPlainPower
+	}
+	if gap := 1 - math.Abs(c.Value); !t.rounded && gap > 1e-9 {
+		for gap < 1.5*math.Pow10(-digits) {
+			digits++
+		}
+	}
+	return spellNumber(c.Value, digits, least)
+}
+
+// alignNotation spares a column the mix of 0.001150 and 5.282e-4.
+func (t *Table) alignNotation() {
+	for j := range t.Columns {
+		low, high := math.Inf(1), 0.0
+		for i := range t.Rows {
+			if size := math.Abs(t.Rows[i].Cells[j].Value); size > 0 {
+				low, high = min(low, size), max(high, size)
+			}
+		}
+		t.Columns[j].plain = low >= math.Pow10(leastPlainPower) && high >= math.Pow10(leastPower)
+	}
+}
+
+// Aside spells what follows the number: its uncertainty, its change and the note.
+// An uncertainty that would need an exponent is a percentage of the number.
+func (c Cell) Aside() string {
+	uncertainty := func(size float64) string {
+		if percent := 100 * size / math.Abs(c.Value); size < math.Pow10(leastPower) && percent >= 1e-3 && percent < 100 {
+			return Number(percent, 2) + "%"
+		}
+		return Number(size, 2)
+	}
+	var parts []string
+	switch {
+	case c.Spread > 0:
+		parts = append(parts, "(sd "+uncertainty(c.Spread)+")")
+	case c.Interval > 0:
+		parts = append(parts, "±"+uncertainty(c.Interval))
+	}
+	if c.Changed {
+		change, sign := strconv.FormatFloat(math.Abs(c.Change), 'f', 1, 64), "+"
+		if math.Abs(c.Change) >= 1000 {
+			change = Number(math.Abs(c.Change), 3)
+		}
+		if c.Change < 0 && change != "0.0" {
+			sign = "−"
+		}
+		parts = append(parts, "("+sign+change+"%)")
+	}
+	switch {
+	case c.Note != "" && c.Valid:
+		parts = append(parts, "("+c.Note+")")
+	case c.Note != "":
+		parts = append(parts, c.Note)
+	}
+	return strings.Join(parts, " ")
+}
