@@ -38,7 +38,7 @@ func TestTheCacheGoesByContent(t *testing.T) {
 	// An edit that keeps the length and the time of the file.
 	path := filepath.Join(b.dir, "moved.csv")
 	before, _ := os.Stat(path)
-	b.write("moved.csv", "gap\n"+strings.Repeat("2\n", 50)+strings.Repeat("3\n", 50))
+	b.write("moved.csv", "gap\n"+strings.Repeat("2\n", 50)+strings.Repeat("1\n", 50))
 	if err := os.Chtimes(path, before.ModTime(), before.ModTime()); err != nil {
 		t.Fatal(err)
 	}

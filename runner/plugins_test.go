@@ -36,7 +36,7 @@ func newBench(tb testing.TB) *bench {
 	b.Runner = &runner.Runner{
 		Fitters: []fitters.Fitter{toy{b}}, Evaluators: []evaluators.Evaluator{gauge{b}}, Cache: filepath.Join(b.dir, "cache"),
 	}
-	b.write("t.csv", "gap\n"+strings.Repeat("1\n", 50)+strings.Repeat("3\n", 50))
+	b.write("t.csv", "gap\n"+strings.Repeat("3\n", 50)+strings.Repeat("1\n", 50))
 	return b
 }
 

@@ -132,8 +132,8 @@ func TestAHoldoutFitsTheFirstPartAndScoresTheRest(t *testing.T) {
 		t.Fatalf("got %+v", r.Fits)
 	}
 	for _, m := range r.Measurements {
-		testkit.Near(t, m.Fit, *m.Value, 1, 1e-5)
-		testkit.Near(t, "the rest", *m.Trace, 3, 1e-12)
+		testkit.Near(t, m.Fit, *m.Value, 3, 1e-5)
+		testkit.Near(t, "the rest", *m.Trace, 1, 1e-12)
 	}
 }
 
