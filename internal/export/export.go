@@ -44,6 +44,11 @@ func Model(w io.Writer, m models.Model, format string) (warnings []string, err e
 	switch m := m.(type) {
 	case *models.MAP:
 		warnings, err = writeMAP(&text, m, format)
+	case *models.DBMAP:
+		if languages[format] == nil {
+			return nil, fmt.Errorf(`a slotted model has no D0 and D1, which %s needs; export it for matlab, python or r, or use "burstlab sample"`, format)
+		}
+		writeSlottedScript(&text, languages[format], m)
 	default:
 		err = fmt.Errorf(`a model of kind %q cannot be exported; "burstlab sample" gives a trace of it`, m.Kind())
 	}
@@ -61,18 +66,14 @@ func writeMAP(text *strings.Builder, m *models.MAP, format string) (warnings []s
 		warnings = append(warnings, "the model is not Markovian: it has moments, but tools that need rates will refuse it")
 	}
 	switch _, sized := m.Marks(); format {
-	case "matlab", "butools":
-		writeScript(text, matlab{total: format == "matlab"}, m)
-	case "python":
-		writeScript(text, python{}, m)
-	case "r":
-		writeScript(text, rLanguage{}, m)
 	case "jmt":
 		return writeJMT(text, m)
 	case "text":
 		if writeText(text, m); sized {
 			warnings = append(warnings, "plain text holds no sizes, so they are left out")
 		}
+	default:
+		writeScript(text, languages[format], m)
 	}
 	return warnings, nil
 }

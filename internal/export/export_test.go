@@ -166,3 +166,18 @@ func TestASampleReadsBackAsTheModelsTraffic(t *testing.T) {
 		testkit.Near(t, "mean gap", trace.Moment(1), m.Moment(1), 0.05)
 	}
 }
+
+func TestASlottedModelLoads(t *testing.T) {
+	m := &models.DBMAP{
+		Slot: 0.1, P: mat.NewDense(2, 2, []float64{0.9, 0.1, 0.3, 0.7}), Lambda: []float64{2, 10},
+		Sizes: []models.Sizes{{{Size: 64, Probability: 1}}},
+	}
+	python := interpreter(t, []string{"-c", "import numpy"}, "python3", "/usr/bin/python3")
+	program := "print(round(np.linalg.matrix_power(P, 99)[0] @ Lambda / slot, 9), state_sizes[1][0, 0])"
+	if out, err := exec.Command(python, "-c", exported(t, m, "python")+program).CombinedOutput(); err != nil || string(out) != "40.0 64.0\n" {
+		t.Errorf("got %s, %v", out, err)
+	}
+	if _, err := Model(io.Discard, m, "jmt"); err == nil {
+		t.Error("JMT was given a slotted model")
+	}
+}

@@ -25,6 +25,8 @@ type language interface {
 	closing(m *models.MAP) string
 }
 
+var languages = map[string]language{"matlab": matlab{total: true}, "butools": matlab{}, "python": python{}, "r": rLanguage{}}
+
 // writeScript defines D0, D1 and alpha, and for a marked model class_names,
 // class_D1 and any class_sizes.
 func writeScript(text *strings.Builder, l language, m *models.MAP) {
@@ -46,6 +48,20 @@ func writeScript(text *strings.Builder, l language, m *models.MAP) {
 		text.WriteString(l.assign("class_sizes", l.list(sizes)))
 	}
 	text.WriteString(l.closing(m))
+}
+
+// writeSlottedScript defines slot, P, Lambda and any state_sizes.
+func writeSlottedScript(text *strings.Builder, l language, m *models.DBMAP) {
+	text.WriteString(l.opening(fmt.Sprintf("dBMAP(%d) from burstlab. The state moves by P each slot, and Lambda is its mean Poisson count.", m.Order())))
+	text.WriteString(l.assign("slot", number(m.Slot)) + l.assign("P", l.matrix(m.P)) + l.assign("Lambda", l.vector(m.Lambda)))
+	if len(m.Sizes) == 0 {
+		return
+	}
+	sizes := make([]string, m.Order())
+	for state := range sizes {
+		sizes[state] = l.matrix(sizeTable(m.Sizes[state%len(m.Sizes)]))
+	}
+	text.WriteString(l.assign("state_sizes", l.list(sizes)))
 }
 
 // sizeTable has a row for each size: the size and its probability.
@@ -100,11 +116,14 @@ func (python) opening(comment string) string {
 }
 
 func (python) assign(name, value string) string {
-	annotation := "np.ndarray"
-	if strings.HasPrefix(value, `["`) {
-		annotation = "list[str]"
-	} else if strings.HasPrefix(value, "[") {
+	annotation := "float"
+	switch {
+	case strings.HasPrefix(value, "np."):
+		annotation = "np.ndarray"
+	case strings.HasPrefix(value, "[np."):
 		annotation = "list[np.ndarray]"
+	case strings.HasPrefix(value, "["):
+		annotation = "list[str]"
 	}
 	return name + ": " + annotation + " = " + value + "\n"
 }

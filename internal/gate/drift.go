@@ -46,7 +46,10 @@ func drift(v *Verdict, before, after []row, given schema.Tolerance) {
 
 func (g gate) defaultDrift() Verdict {
 	tabled := func(v *view) []row {
-		return slices.DeleteFunc(v.rows("", nil), func(r row) bool { return r.metric.Curve != nil || r.metric.Better == "" })
+		rows := slices.DeleteFunc(v.rows("", nil), func(r row) bool { return r.metric.Curve != nil || r.metric.Better == "" })
+		// Only the first failures are printed, so the metrics that rank come first.
+		slices.SortStableFunc(rows, func(a, b row) int { return b.metric.Rank - a.metric.Rank })
+		return rows
 	}
 	before, after := tabled(g.before), tabled(g.now)
 	v := Verdict{Check: "no figure is worse than the baseline", Rows: len(after)}
