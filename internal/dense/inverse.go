@@ -32,10 +32,9 @@ func (m *Matrix) Invert() bool {
 			return false
 		}
 		swaps[k] = best
-		scale := -1 / column[best]
-		clear(pivotRow)
-		addScaled(pivotRow[:n], scale, m.Row(best))
-		pivotRow[k] = scale
+		reciprocal := -1 / column[best]
+		scale(pivotRow, reciprocal, m.data[best*stride:])
+		pivotRow[k] = reciprocal
 		if best != k {
 			copy(m.Row(best), m.Row(k))
 			column[best] = column[k]

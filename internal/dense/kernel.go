@@ -36,6 +36,12 @@ func addScaledPortable(dst []float64, factor float64, v []float64) {
 	}
 }
 
+func scalePortable(dst []float64, factor float64, v []float64) {
+	for i := range dst {
+		dst[i] = factor * v[i]
+	}
+}
+
 func dotPortable(a, b []float64) float64 {
 	sum := 0.0
 	for i := range a {

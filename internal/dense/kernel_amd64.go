@@ -37,6 +37,15 @@ func addScaled(dst []float64, factor float64, v []float64) {
 	addScaledPortable(dst, factor, v)
 }
 
+// scale needs a length that is a multiple of Tile.
+func scale(dst []float64, factor float64, v []float64) {
+	if useAVX2 {
+		scaleAVX2(dst, factor, v[:len(dst)])
+		return
+	}
+	scalePortable(dst, factor, v)
+}
+
 func dot(a, b []float64) float64 {
 	if useAVX2 {
 		return dotAVX2(a, b[:len(a)])
@@ -56,6 +65,9 @@ func strip8AVX2(p *product, column int)
 
 //go:noescape
 func addScaledAVX2(dst []float64, factor float64, v []float64)
+
+//go:noescape
+func scaleAVX2(dst []float64, factor float64, v []float64)
 
 //go:noescape
 func dotAVX2(a, b []float64) float64

@@ -180,6 +180,28 @@ done:
 	VZEROUPPER
 	RET
 
+// func scaleAVX2(dst []float64, factor float64, v []float64)
+TEXT ·scaleAVX2(SB), NOSPLIT, $0-56
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         dst_len+8(FP), CX
+	VBROADCASTSD factor+24(FP), Y0
+	MOVQ         v_base+32(FP), SI
+
+eight:
+	SUBQ    $8, CX
+	JL      done
+	VMULPD  (SI), Y0, Y1
+	VMULPD  32(SI), Y0, Y2
+	VMOVUPD Y1, (DI)
+	VMOVUPD Y2, 32(DI)
+	ADDQ    $64, SI
+	ADDQ    $64, DI
+	JMP     eight
+
+done:
+	VZEROUPPER
+	RET
+
 // func dotAVX2(a, b []float64) float64
 TEXT ·dotAVX2(SB), NOSPLIT, $0-56
 	MOVQ a_base+0(FP), DI

@@ -6,4 +6,6 @@ func (p *product) run() { p.runPortable() }
 
 func addScaled(dst []float64, factor float64, v []float64) { addScaledPortable(dst, factor, v) }
 
+func scale(dst []float64, factor float64, v []float64) { scalePortable(dst, factor, v) }
+
 func dot(a, b []float64) float64 { return dotPortable(a, b) }

@@ -75,10 +75,29 @@ func (m *Matrix) Copy(a *Matrix) { copy(m.data, a.data) }
 // AddScaled adds factor × a to m.
 func (m *Matrix) AddScaled(factor float64, a *Matrix) { addScaled(m.data, factor, a.data) }
 
-// Scale sets m = factor × a. The two must not be the same matrix.
-func (m *Matrix) Scale(factor float64, a *Matrix) {
-	m.Zero()
-	m.AddScaled(factor, a)
+// Scale sets m = factor × a.
+func (m *Matrix) Scale(factor float64, a *Matrix) { scale(m.data, factor, a.data) }
+
+// AddOuter adds to m the product of a column and a row.
+func (m *Matrix) AddOuter(column, row []float64) {
+	if m.Rows%Tile == 0 && m.Cols == m.stride {
+		p := product{c: m.data, cStride: m.stride, a: column, rowStep: 1, b: row, rows: m.Rows, inner: 1, cols: m.Cols, add: true}
+		p.run()
+		return
+	}
+	for i, factor := range column {
+		addScaled(m.Row(i), factor, row)
+	}
+}
+
+// Transpose sets m to the transpose of a, whatever shape m had.
+func (m *Matrix) Transpose(a *Matrix) {
+	m.Reshape(a.Cols, a.Rows)
+	for i := range a.Rows {
+		for j, v := range a.Row(i) {
+			m.data[j*m.stride+i] = v
+		}
+	}
 }
 
 // AddDiagonal adds v to each entry of the diagonal.

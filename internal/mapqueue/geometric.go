@@ -26,6 +26,7 @@ type Geometric struct {
 	first    []float64     // u
 	above    []float64     // (I − R)⁻¹ e, so that Pr(N ≥ x) = u Rˣ above
 
+	steps     int // of cyclic reduction
 	reduction reduction
 }
 
@@ -135,7 +136,7 @@ func (q *Geometric) reduce(ctx context.Context) error {
 	w.returns.Zero()
 	w.down.Zero()
 	w.down.AddDiagonal(1)
-	for range 64 {
+	for q.steps = 0; q.steps < 64; q.steps++ {
 		if err := ctx.Err(); err != nil {
 			return err
 		}

@@ -11,7 +11,6 @@ import (
 
 	"github.com/burstlab/burstlab/internal/dense"
 	"github.com/burstlab/burstlab/internal/limits"
-	"github.com/burstlab/burstlab/internal/markov"
 )
 
 // Negligible is the probability below which the rest of a tail is given as 0.
@@ -103,9 +102,28 @@ func (s Station) solve(ctx context.Context, d0, d1 *dense.Matrix, load float64) 
 }
 
 // idleVector returns Pr(N = 0, phase) of a single server, from the generator of
-// the phase while it is idle.
+// the phase while it is idle. It eliminates as markov.Stationary does, but takes
+// the negative rates that rounding or a matrix-exponential service can leave.
 func idleVector(censored *dense.Matrix, load float64) []float64 {
-	idle := markov.Stationary(censored.Gonum())
-	floats.Scale(1-load, idle)
+	a, n := censored.Clone(), censored.Rows
+	exits, first := make([]float64, n), 0 // States before first are transient.
+	for k := n - 1; k > 0; k-- {
+		row := a.Row(k)[:k]
+		if exits[k] = floats.Sum(row); math.Abs(exits[k]) < 1e-150 {
+			first = k
+			break
+		}
+		for i := range k {
+			floats.AddScaled(a.Row(i)[:k], a.At(i, k)/exits[k], row)
+		}
+	}
+	idle := make([]float64, n)
+	idle[first] = 1 - load
+	for k := first + 1; k < n; k++ {
+		for i := range k {
+			idle[k] += idle[i] * a.At(i, k) / exits[k]
+		}
+		floats.Scale((1-load)/floats.Sum(idle), idle)
+	}
 	return idle
 }
