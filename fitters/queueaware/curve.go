@@ -1,0 +1,118 @@
+package queueaware
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/burstlab/burstlab/internal/dense"
+	"github.com/burstlab/burstlab/internal/lindley"
+	"github.com/burstlab/burstlab/internal/mapqueue"
+	"github.com/burstlab/burstlab/internal/random"
+	"github.com/burstlab/burstlab/models"
+	"github.com/burstlab/burstlab/traces"
+)
+
+// A setting is a queue with one server.
+type setting struct {
+	service string
+	load    float64
+}
+
+// A curve is the source's tail in one queue.
+type curve struct {
+	setting
+	tail     []float64 // at the chain's exponents
+	compared int       // how many of them the tail error compares
+}
+
+// distribution returns the service time, or nil if it is deterministic.
+func (s setting) distribution() *mapqueue.Service {
+	switch s.service {
+	case "deterministic":
+		return nil
+	case "erlang":
+		return mapqueue.Erlang(2)
+	case "hyperexponential":
+		return mapqueue.Hyperexponential(4)
+	}
+	return mapqueue.Erlang(1)
+}
+
+// standIn returns a service time whose queue has gradients. Short queues feel
+// more of the service time's moments than long ones.
+func (c *curve) standIn() *mapqueue.Service {
+	switch service := c.distribution(); {
+	case service != nil:
+		return service
+	case c.compared <= 8:
+		return mapqueue.NearlyDeterministic(3)
+	}
+	return mapqueue.NearlyDeterministic(2)
+}
+
+// solve returns the exact tail of a MAP with mean gap 1.
+func (s setting) solve(ctx context.Context, m *models.MAP, lengths []int) ([]float64, error) {
+	m = m.Scaled(1 / s.load)
+	m.Balance()
+	f, err := mapqueue.Solve(ctx, dense.From(m.D0), dense.From(m.D1), mapqueue.Station{Service: s.distribution()}, lengths, nil)
+	return f.Tail, err
+}
+
+// replay returns the trace's tail, averaged over random service times. These are
+// the same for every fit of the trace, and not those by which fcfs scores it.
+func (s setting) replay(ctx context.Context, t *traces.Trace) ([]float64, error) {
+	const jobs, mostReplicas = 400_000, 200 // of all the replicas together
+	return traces.Once(ctx, t, s, func() ([]float64, error) {
+		draw := lindley.Services(s.distribution(), random.Stream(0, "queue-aware service", s.load))
+		queue, replicas := lindley.Queue{MeanService: s.load * t.Moment(1), Draw: draw}, 1.0
+		if draw != nil {
+			replicas = min(math.Ceil(jobs/float64(t.Events())), mostReplicas)
+		}
+		tail := make([]float64, len(chain.Exponents))
+		for range int(replicas) {
+			run, err := queue.Replay(ctx, t.Gaps, nil)
+			if err != nil {
+				return nil, err
+			}
+			floats.AddScaled(tail, 1/replicas, run.At(chain.Exponents))
+		}
+		return tail, nil
+	})
+}
+
+// guard is the point at six times the last compared length. The tail error would
+// let a model keep a long, faint tail there, which would rule its mean length.
+func (c *curve) guard() int { return min(c.compared+7, len(c.tail)-1) }
+
+// thin picks the points to compare, and the share of the tail error that each
+// stands for. Where the tail is flat, neighbours say nothing new. The tail at 1
+// is the load, whatever the model.
+func (c *curve) thin(fall float64) (points []int, shares []float64) {
+	share := 1 / float64(max(c.compared, 1))
+	for k, last := 1, 0; k < c.compared; k++ {
+		if k+1 < c.compared && k-last < 4 && math.Log10(c.tail[last]/c.tail[k+1]) < fall {
+			continue
+		}
+		skipped := float64(k-last-1) * share
+		if len(shares) > 0 {
+			skipped /= 2
+			shares[len(shares)-1] += skipped
+		}
+		points, shares, last = append(points, k), append(shares, skipped+share), k
+	}
+	return append(points, c.guard()), append(shares, 0.03)
+}
+
+// residual returns log₁₀(p / the source's tail) at a point, and its derivative.
+// Far below the source's tail the logarithm goes on as a straight line, so that a
+// tail which underflows, or is negative under a stand-in, still has a residual.
+func (c *curve) residual(point int, p float64) (value, slope float64) {
+	knee := 0.06 * c.tail[point]
+	if point >= c.compared {
+		knee = mapqueue.Compared / 3
+	}
+	value = math.Asinh(p/knee) - math.Asinh(c.tail[point]/knee)
+	return value / math.Ln10, 1 / (math.Ln10 * math.Hypot(knee, p))
+}

@@ -1,0 +1,140 @@
+// Package queueaware fits a MAP to the queues that its source makes.
+//
+// The target (target.go) is the source's queue-length tail at a spread of loads and
+// service times, with its SCV and autocorrelation. The objective (objective.go)
+// has exact gradients by all 2n² − n rates, and is lowered by Levenberg–Marquardt
+// steps (descent.go). A search (search.go) supplies the structure, from random
+// starts (start.go) and by splitting and merging states (moves.go).
+package queueaware
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/burstlab/burstlab/fitters"
+	"github.com/burstlab/burstlab/internal/limits"
+	"github.com/burstlab/burstlab/internal/mapqueue"
+	"github.com/burstlab/burstlab/internal/parallel"
+	"github.com/burstlab/burstlab/models"
+)
+
+// Fitter is the method "queue-aware".
+type Fitter struct{}
+
+// statePrice is the error that a state must remove to be worth having.
+const statePrice = 0.001
+
+// Info implements fitters.Fitter.
+func (Fitter) Info() fitters.Info {
+	return fitters.Info{
+		Name:       "queue-aware",
+		Summary:    "A MAP fitted to the trace's queue-length tails over a spread of loads, with the mean exact and SCV and autocorrelation close.",
+		Options:    optionsSchema,
+		Needs:      models.Needs{Moments: 2, Correlation: true},
+		Orders:     []int{16},
+		AutoOrders: []int{1, 2, 4, 8, 16},
+		Criterion:  fmt.Sprintf("fitting error plus %g a state", statePrice),
+	}
+}
+
+// Check implements fitters.Checker.
+func (f Fitter) Check(in fitters.Input) error {
+	_, err := f.options(in)
+	return err
+}
+
+func (f Fitter) options(in fitters.Input) (options, error) {
+	var o options
+	if err := f.Info().Decode(in.Options, &o); err != nil {
+		return o, err
+	}
+	if in.Order < 1 {
+		return o, fmt.Errorf("order %d has no states; give an order from 1 up", in.Order)
+	}
+	// The descent's constants suppose that the largest weight is 1.
+	largest := max(o.Tail, o.SCV, o.Autocorrelation)
+	o.weights = weights{o.Tail / largest, o.SCV / largest, o.Autocorrelation / largest}
+	// The Jacobian has about ten rows for each queue.
+	rows := 10 * (3 + len(o.Utilization)*len(o.Services))
+	if err := limits.QueueStates.Check(rows * 2 * in.Order * in.Order); err != nil {
+		return o, fmt.Errorf("order %d is too high to fit so many queues: %w", in.Order, err)
+	}
+	return o, nil
+}
+
+// Fit implements fitters.Fitter.
+func (f Fitter) Fit(ctx context.Context, in fitters.Input) (fitters.Result, error) {
+	o, err := f.options(in)
+	if err != nil {
+		return fitters.Result{}, err
+	}
+	if mean, _ := in.Source.Moment(1); !(mean > 0) {
+		return fitters.Result{}, errors.New("all the events are at one time, so they have no rate; check the trace's time column")
+	}
+	t, err := newTarget(ctx, in.Source, o)
+	if err != nil {
+		return fitters.Result{}, err
+	}
+	s := search{o, t, in.Seed}
+	err = errors.New("no model was found whose queues can be solved; lower the highest utilization, or raise effort")
+	for _, c := range s.finalists(ctx, in.Order) {
+		var v verdict
+		if v, err = judge(ctx, t, c.rates); err == nil {
+			result := s.report(v)
+			return result, result.Model.Validate()
+		}
+	}
+	if ctx.Err() != nil {
+		err = ctx.Err()
+	}
+	return fitters.Result{}, err
+}
+
+// A verdict is a model with mean gap 1 and its true errors, with no stand-in or thinning.
+type verdict struct {
+	model           *models.MAP
+	tails           []float64 // the tail error of each curve
+	scv             float64
+	autocorrelation float64 // the mean absolute error
+}
+
+func judge(ctx context.Context, t *target, x rates) (verdict, error) {
+	p, c := newProcess(x.n), newCorrelation(x.n, t.lags)
+	if !p.set(x) || !c.evaluate(p) {
+		return verdict{}, mapqueue.ErrPrecision
+	}
+	v := verdict{p.model(), make([]float64, len(t.curves)), c.scv, floats.Distance(c.rho, t.rho, 1) / float64(len(t.rho))}
+	return v, parallel.For(ctx, len(t.curves), func(i int) error {
+		curve := &t.curves[i]
+		tail, err := curve.solve(ctx, v.model, chain.Exponents[:curve.compared])
+		if err != nil {
+			return fmt.Errorf("the fitted model at utilization %g: %w", curve.load, err)
+		}
+		v.tails[i], _ = mapqueue.TailError(tail, curve.tail[:curve.compared])
+		return nil
+	})
+}
+
+func (s search) report(v verdict) fitters.Result {
+	t, n := s.target, v.model.Order()
+	mean, worst := floats.Sum(v.tails)/float64(len(v.tails)), floats.MaxIdx(v.tails)
+	scvError := math.Abs(t.scvResidual(v.scv))
+	result := fitters.Result{
+		Model:     v.model.Scaled(t.meanGap),
+		Criterion: s.Tail*mean + s.SCV*scvError + s.Autocorrelation*v.autocorrelation + statePrice*float64(n),
+	}
+	result.Notef("tail error over the %d fitted queues: %.3f on average, and at most %.3f (%s service, utilization %g)",
+		len(v.tails), mean, v.tails[worst], t.curves[worst].service, t.curves[worst].load)
+	if mean > math.Log10(2) {
+		result.Warnf("at order %d the fitted tails are off by a factor of %.2g on average; use a higher order or fewer loads",
+			n, math.Pow(10, mean))
+	}
+	if s.SCV > 0 && scvError > 0.1 {
+		result.Warnf("the SCV is %.4g and the model's is %.4g; use a higher order or raise scv_weight", t.scv, v.scv)
+	}
+	return result
+}
