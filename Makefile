@@ -6,7 +6,7 @@ LINTER := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 # Without paths and cgo, everyone's build of one commit is the same and shares a cache.
 BUILD := CGO_ENABLED=0 go build -trimpath
 
-.PHONY: build install quickstart test test-slurm gate lint dist clean
+.PHONY: build install quickstart test test-slurm gate bench reference lint dist clean
 
 build:
 	$(BUILD) -o burstlab ./cmd/burstlab
@@ -26,6 +26,13 @@ test-slurm:
 
 gate: build
 	./burstlab check experiments/gate.yaml --out "$(OUT)"
+
+# Times one EM iteration beside mapfit's, where R has that package.
+bench:
+	go run ./bench/mapfit
+
+reference: build
+	./burstlab list --markdown >docs/reference.md
 
 lint:
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "run gofmt -w on: $$unformatted"; exit 1; }
