@@ -48,7 +48,7 @@ func (Autocorrelation) Info() evaluators.Info {
 				Summary: "The root mean square of model less trace over the lags."},
 			{Name: "autocorrelation", Title: "Autocorrelation", Better: results.Closer,
 				Summary: "The correlation of two gaps a lag apart.",
-				Curve:   &results.Curve{X: "lag", XTitle: "Lag", LogX: true}},
+				Curve:   &results.Curve{X: "lag", XTitle: "Lag", LogX: true, LogY: true}},
 		},
 	}
 }

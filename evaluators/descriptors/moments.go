@@ -66,6 +66,9 @@ func (e Moments) Evaluate(ctx context.Context, in evaluators.Input) (result eval
 		if record(&result, "moment", results.At{"k": k}, value, source, known); known {
 			total, compared = total+difference(value, source), compared+1
 		}
+		if value < 0 { // Only matrices that are not rates can do this.
+			result.Measurements[len(result.Measurements)-1].Note = "negative"
+		}
 	}
 	if m, ok := model.(*models.MAP); ok {
 		recordDecay(&result, m, in.Source.Exact)

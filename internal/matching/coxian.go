@@ -54,6 +54,8 @@ func NewCoxian(scv, third float64, maxPhases int) (c Coxian, matched int) {
 	reached := c.MAP().Moment(3)
 	if math.Abs(reached-third) <= 1e-7*third {
 		return c, 3
+	} else if maxPhases < 2 {
+		return c, 2
 	}
 	for n := 2; n <= maxPhases; n++ {
 		if exact, ok := threeMoments(scv, third, n); ok {

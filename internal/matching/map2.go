@@ -43,8 +43,8 @@ func DropRange(variance, decay float64) (low, high float64) {
 	return math.Sqrt(-variance), root(1 + decay)
 }
 
-// decayRange returns the bounds on the decay at b's own Drop.
-func (b MAP2) decayRange() (low, high float64) {
+// DecayBounds returns the bounds on the decay at b's own Drop.
+func (b MAP2) DecayBounds() (low, high float64) {
 	slow, fast := b.means()
 	low, high = max(1-slow-fast, -1), 1
 	if b.Variance > 0 {

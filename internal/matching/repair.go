@@ -29,7 +29,7 @@ func NearestMAP2(scv, third, decay float64) MAP2 {
 	}
 	at := func(drop float64) MAP2 {
 		b.Drop = drop
-		low, high := b.decayRange()
+		low, high := b.DecayBounds()
 		b.Decay = min(max(decay, low), high)
 		return b
 	}
