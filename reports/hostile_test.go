@@ -147,7 +147,7 @@ func checkWorkbook(t *testing.T, content []byte) {
 		}
 	}
 	// Each trace has charts, a ranking, a comparison, a curve and a table of the spec.
-	if got, want := len(book.GetSheetList()), 5*len(hostileNames)+3; got != want {
+	if got, want := len(book.GetSheetList()), 5*len(hostileNames)+4; got != want {
 		t.Errorf("%d sheets, want %d", got, want)
 	}
 	summary := fmt.Sprint(must(book.GetRows("Summary")))

@@ -3,6 +3,7 @@ package reports_test
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -116,4 +117,44 @@ func TestRankingAgreesWithItsTable(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestAdvice(t *testing.T) {
+	for want, build := range map[string]func(experiment){
+		"Its worst figure is 0.301 (a factor of 2.00), in md1 at utilization 0.5. The model is in models/fit0.json.": func(e experiment) {
+			e.errors(e.fit(results.Fit{Method: "a"}), 0.1, math.Log10(2))
+		},
+		"No model here predicts these queues well.": func(e experiment) { e.errors(e.fit(results.Fit{Method: "a"}), 0.6) },
+		"With fewer states, a(4) does nearly as well: 0.105.": func(e experiment) {
+			for order, value := range map[int]float64{16: 0.1, 8: 0.101, 4: 0.105, 2: 0.2} {
+				e.errors(e.fit(results.Fit{Method: "a", Order: order}), value)
+			}
+		},
+		"Its lead over b is within the spread over repeats. The model is in models/fit1.json.": func(e experiment) {
+			e.errors(e.fit(results.Fit{Method: "a", Repeat: 1}), 0.3)
+			e.errors(e.fit(results.Fit{Method: "a", Repeat: 2}), 0.1)
+			e.errors(e.fit(results.Fit{Method: "b"}), 0.25)
+		},
+		"need not predict queues best": func(e experiment) {
+			e.measure(results.Measurement{Fit: e.fit(results.Fit{Method: "a"}), Scenario: "moments", Metric: "moment_error", Value: new(0.0)})
+		},
+	} {
+		e := newExperiment("trace")
+		build(e)
+		wantText(t, printed(t, e, "text"), want)
+	}
+}
+
+func TestRankingStaysWholeOnAScreen(t *testing.T) {
+	e := newExperiment("trace")
+	id := e.fit(results.Fit{Method: "a"})
+	e.errors(id, 0.1)
+	for _, name := range strings.Split("b c d e f g h i j k l m n o p", " ") {
+		e.Results.Scenarios[0].Metrics = append(slices.Clip(e.Results.Scenarios[0].Metrics), results.Metric{Name: name, Better: results.Lower, Rank: 1})
+		e.measure(results.Measurement{Fit: id, Scenario: "moments", Metric: name, Value: new(0.0123)})
+	}
+	text := printed(t, e, "text")
+	if wantText(t, text, "has more columns"); strings.Count(text, "#  Model") != 1 {
+		t.Errorf("the ranking is split:\n%s", text)
+	}
 }

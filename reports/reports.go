@@ -29,7 +29,7 @@ import (
 func Print(w io.Writer, f *results.Folder, format string) error {
 	switch format {
 	case "text":
-		return markup.Terminal(w, document.Build(f))
+		return markup.Terminal(w, document.Brief(f))
 	case "markdown":
 		return markup.Markdown(w, document.Build(f), false)
 	case "latex":
@@ -49,8 +49,9 @@ type output struct {
 }
 
 // Write writes every report into dir, each file whole or not at all: report.html,
-// report.md, report.tex, report.xlsx, measurements.csv, tables/*.csv and
-// plots/*.svg and *.pdf. It returns their paths relative to dir, with forward slashes.
+// report.md, report.tex, report.xlsx, measurements.csv, tables/*.csv, tables/*.tex
+// for the rankings and the spec's tables, and plots/*.svg and *.pdf. It returns their
+// paths relative to dir, with forward slashes.
 func Write(dir string, f *results.Folder) (files []string, err error) {
 	outputs := plan(f)
 	err = parallel.For(context.Background(), len(outputs), func(i int) error {
@@ -77,6 +78,11 @@ func plan(f *results.Folder) []output {
 	}
 	for _, t := range d.AllTables() {
 		outputs = append(outputs, output{"tables/" + t.File + ".csv", func(w io.Writer) error { return markup.CSV(w, t) }})
+	}
+	for _, t := range d.AllTables() {
+		if t.Weight == document.Essential && len(t.Rows) > 0 {
+			outputs = append(outputs, output{"tables/" + t.File + ".tex", func(w io.Writer) error { return markup.Tabular(w, t) }})
+		}
 	}
 	svg := map[*document.Chart]func() []byte{}
 	for _, chart := range d.Charts() {

@@ -79,8 +79,8 @@ func TestRankingTable(t *testing.T) {
 		"3|moments(4) decaying steps=5|0.600|3.98|0.100|",
 		"4|poisson(1)|2.20|158|0.367|",
 		"5|given(2)|0.00100 (partial)|||1 of 3 unstable",
-		"|tsmap(9)||||skipped",
-		"|mine(3)||||failed")
+		"|tsmap(9)|skipped|||",
+		"|mine(3)|failed|||")
 }
 
 func TestRankingAcrossTraces(t *testing.T) {

@@ -69,7 +69,7 @@ func TestReportsAreTheSameAfterAReading(t *testing.T) {
 			t.Errorf("%s differs", name)
 		}
 	}
-	for _, name := range []string{"report.html", "report.md", "report.tex", "tables/aug89-ranking.csv", "plots/web-md1-tail-0.5.svg", "plots/web-md1-tail-0.5.pdf"} {
+	for _, name := range []string{"report.html", "report.md", "report.tex", "tables/aug89-ranking.csv", "tables/lengths.tex", "plots/web-md1-tail-0.5.svg", "plots/web-md1-tail-0.5.pdf"} {
 		if len(first[name]) == 0 {
 			t.Errorf("%s is missing", name)
 		}
@@ -226,5 +226,24 @@ func BenchmarkReports(b *testing.B) {
 				printed(b, size.experiment, "text")
 			}
 		})
+	}
+}
+
+func TestLogarithmicAxesHideNothing(t *testing.T) {
+	for _, test := range []struct {
+		last float64 // the trace's figure
+		log  bool
+	}{{0.001, true}, {-0.001, false}} {
+		e := newExperiment("trace")
+		for method, scale := range map[string]float64{"near": 1, "poisson": 0} {
+			id := e.fit(results.Fit{Method: method})
+			for i, own := range []float64{0.1, 0.01, test.last} {
+				e.measure(results.Measurement{Fit: id, Scenario: "md1", Metric: "tail", At: results.At{"x": i + 1}, Value: new(scale * own), Trace: &own})
+			}
+		}
+		page := printed(t, e, "html")
+		if named, drawn := strings.Contains(page, "above zero: poisson."), strings.Contains(page, "<title>poisson"); named != test.log || drawn == test.log {
+			t.Errorf("with %g, the line of zeros is named as absent: %v, and drawn: %v", test.last, named, drawn)
+		}
 	}
 }

@@ -97,6 +97,8 @@ func (c Cell) Aside() string {
 	}
 	var parts []string
 	switch {
+	case c.Spread > 0 && c.Spread < 1e-3*math.Abs(c.Value):
+		parts = append(parts, "(sd <0.1%)")
 	case c.Spread > 0:
 		parts = append(parts, "(sd "+uncertainty(c.Spread)+")")
 	case c.Interval > 0:

@@ -70,8 +70,9 @@ func (a Axis) Padded() (low, high float64) {
 }
 
 // fill gives the chart its points and ranges. An axis on which nothing is
-// positive becomes linear.
-func (c *Chart) fill(lines []Line, rows []Row) {
+// positive becomes linear. It returns the labels of the lines that have figures,
+// but none that the axes can show.
+func (c *Chart) fill(lines []Line, rows []Row) (unseen []string) {
 	positive := func(cells []Cell) bool { return slices.ContainsFunc(cells, func(c Cell) bool { return c.Value > 0 }) }
 	c.X.Log = c.X.Log && slices.ContainsFunc(rows, func(r Row) bool { return positive(r.Cells[:1]) })
 	c.Y.Log = c.Y.Log && slices.ContainsFunc(rows, func(r Row) bool { return positive(r.Cells[1:]) })
@@ -95,6 +96,8 @@ func (c *Chart) fill(lines []Line, rows []Row) {
 		}
 		if shown {
 			c.Lines = append(c.Lines, line)
+		} else if slices.ContainsFunc(rows, func(r Row) bool { return r.Cells[line.Column].Valid }) {
+			unseen = append(unseen, line.Label)
 		}
 	}
 	// A curve that plunges to 1e-300 must not flatten the others.
@@ -111,6 +114,24 @@ func (c *Chart) fill(lines []Line, rows []Row) {
 			}
 		}
 	}
+	return unseen
 }
 
 func (a *Axis) include(value float64) { a.Min, a.Max = min(a.Min, value), max(a.Max, value) }
+
+// oftenNegative reports whether a logarithmic axis would hide a telling part of
+// a column: over a tenth of its figures, or its first.
+func oftenNegative(rows []Row, column int) bool {
+	negative, all := 0, 0
+	for _, row := range rows {
+		if c := row.Cells[column]; c.Valid {
+			if all++; level(c.Value) < 0 {
+				negative++
+			}
+			if all == 1 && negative == 1 {
+				return true
+			}
+		}
+	}
+	return 10*negative > all
+}

@@ -29,8 +29,9 @@ type field struct {
 }
 
 // comparisonTables lays out a scenario's metrics with a row for each model.
-// Fits without a model have a row only if withFailed is set.
-func comparisonTables(s *source, sc *scenario, withFailed bool) []*Table {
+// Fits without a model have a row only if there is no ranking to show them.
+func comparisonTables(ranked *ranking, sc *scenario) []*Table {
+	s := ranked.source
 	c := comparison{source: s, scenario: sc, status: map[*row]results.Status{}}
 	for _, o := range sc.outcomes {
 		if o.Status != results.OK {
@@ -41,14 +42,18 @@ func comparisonTables(s *source, sc *scenario, withFailed bool) []*Table {
 		if r.fitted() == 0 {
 			c.status[r] = r.fits[0].Status
 		}
-		if r.fitted() > 0 || withFailed {
+		if r.fitted() > 0 || len(ranked.criteria) == 0 {
 			c.rows = append(c.rows, r)
 		}
 	}
 	slices.SortStableFunc(c.rows, func(a, b *row) int { return cmp.Compare(b.role(), a.role()) })
 	var tables []*Table
 	for _, group := range packSeries(sc.series) {
-		tables = append(tables, c.table(group))
+		t := c.table(group)
+		if !slices.ContainsFunc(group, func(s *series) bool { return !ranked.shows(s) }) {
+			t.Weight = Repeated
+		}
+		tables = append(tables, t)
 	}
 	return tables
 }
@@ -193,7 +198,10 @@ func (s *series) fields(blocks [][]*point, outer int, titled bool) []field {
 	for _, points := range groupPoints(s.points, inner) {
 		f := field{series: s, points: make([]*point, len(blocks))}
 		f.Group, f.Label = group, strings.Join(points[0].labels(inner), ", ")
-		if nested {
+		switch {
+		case titled && last == 0 && len(inner[0]) == 1:
+			f.Group, f.Label = "", cmp.Or(points[0].describe(inner), "all")
+		case nested:
 			f.Group, f.Label = capital(cmp.Or(points[0].describe(inner[:last]), "all")), cmp.Or(points[0].describe(inner[last:]), "all")
 		}
 		f.Heading = s.Title + ", " + cmp.Or(points[0].describe(inner), "all")

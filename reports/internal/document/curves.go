@@ -127,11 +127,15 @@ func (c *Curve) draw(s *source, sc *scenario, series *series, lines []Line) {
 		panels = panels[:mostPanels]
 	}
 	first := 0
+	var unseen []string
 	for _, points := range panels {
+		rows := c.Data.Rows[first : first+len(points)]
+		// The trace decides, or without it the best model.
+		negative := len(lines) > 0 && oftenNegative(rows, lines[0].Column)
 		chart := &Chart{
 			Title: Clean(sc.Name), First: first, Rows: len(points),
 			X:    Axis{Title: Clean(cmp.Or(series.Curve.XTitle, series.Curve.X)), Log: series.Curve.LogX},
-			Y:    Axis{Title: series.Title, Log: series.Curve.LogY},
+			Y:    Axis{Title: series.Title, Log: series.Curve.LogY && !negative},
 			name: append(s.name(sc.Name, series.Name), points[0].labels(outer)...),
 		}
 		if s.Kind != "none" {
@@ -140,10 +144,21 @@ func (c *Curve) draw(s *source, sc *scenario, series *series, lines []Line) {
 		if at := points[0].describe(outer); at != "" {
 			chart.Title += ", " + at
 		}
-		if chart.fill(lines, c.Data.Rows[first:first+len(points)]); len(chart.Lines) > 0 {
+		if s.Holdout > 0 {
+			chart.Title += " (" + s.standing() + ")"
+		}
+		for _, label := range chart.fill(lines, rows) {
+			if !slices.Contains(unseen, label) {
+				unseen = append(unseen, label)
+			}
+		}
+		if len(chart.Lines) > 0 {
 			c.Charts = append(c.Charts, chart)
 		}
 		first += len(points)
+	}
+	if unseen != nil {
+		c.Notices = append(c.Notices, "Not drawn where nothing is above zero: "+list(unseen, 6)+".")
 	}
 }
 

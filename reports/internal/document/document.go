@@ -38,16 +38,19 @@ type Section struct {
 	Description []string
 	Basis       string // what the trace is, and whether its figures are in-sample
 	Verdict     string // which model to use
+	Advice      string // what to know before using it
 	Ranking     *Table // nil if no metric ranks
 	Lead        *Chart // one to show beside the ranking, or nil
 	Scenarios   []*Scenario
-	Remarks     []Remark
-	Models      []Model // best first
+	Remarks     []Remark // what failed, was skipped or gave warnings
+	Assumptions []Remark // made in reading the trace
+	Notes       []Remark // on how each fit went
+	Models      []Model  // best first
 }
 
 // A Scenario holds one evaluator's figures for one trace.
 type Scenario struct {
-	Title       string
+	Name, Title string
 	Description []string
 	Tables      []*Table
 	Curves      []*Curve
@@ -58,7 +61,14 @@ type Scenario struct {
 type Model struct{ Label, File string }
 
 // Build lays out a folder. Its cost is linear in the fits and measurements.
-func Build(f *results.Folder) *Document {
+func Build(f *results.Folder) *Document { return build(f, func(*results.Metric) bool { return true }) }
+
+// Brief is Build without the curves that have no charts, which a terminal has no use for.
+func Brief(f *results.Folder) *Document {
+	return build(f, func(m *results.Metric) bool { return m.Curve == nil || !m.Curve.DataOnly || m.Rank > 0 })
+}
+
+func build(f *results.Folder, keep func(*results.Metric) bool) *Document {
 	r := f.Results
 	d := &Document{Title: Clean(r.Name), Description: paragraphs(r.Description), Provenance: provenance(f.Provenance)}
 	if d.Title == "" {
@@ -67,7 +77,7 @@ func Build(f *results.Folder) *Document {
 	if r.Interrupted {
 		d.Alerts = append(d.Alerts, "The run was interrupted, and its unfinished work is shown as failed. Run it again to complete it.")
 	}
-	all := newIndex(r, func(*results.Metric) bool { return true })
+	all := newIndex(r, keep)
 	for _, table := range r.Tables {
 		d.Tables = append(d.Tables, all.customTable(table))
 	}
@@ -89,12 +99,22 @@ func Build(f *results.Folder) *Document {
 func section(s *source, ranked *ranking) *Section {
 	out := &Section{
 		Title: s.title(), Description: paragraphs(s.Description), Basis: s.basis(),
-		Verdict: ranked.verdict(), Ranking: ranked.table(), Remarks: sourceRemarks(s),
+		Verdict: ranked.verdict(), Advice: ranked.advice(), Ranking: ranked.table(),
+	}
+	for _, r := range sourceRemarks(s) {
+		switch {
+		case r.Level != Note:
+			out.Remarks = append(out.Remarks, r)
+		case r.Subject == "":
+			out.Assumptions = append(out.Assumptions, r)
+		default:
+			out.Notes = append(out.Notes, r)
+		}
 	}
 	for _, sc := range s.scenarios {
 		scenario := &Scenario{
-			Title: sc.title(), Description: paragraphs(sc.Description),
-			Tables: comparisonTables(s, sc, out.Ranking == nil), Curves: curves(s, sc, ranked.rows), Notes: scenarioNotes(s, sc),
+			Name: Clean(sc.Name), Title: sc.title(), Description: paragraphs(sc.Description),
+			Tables: comparisonTables(ranked, sc), Curves: curves(s, sc, ranked.rows), Notes: scenarioNotes(s, sc),
 		}
 		if len(scenario.Tables)+len(scenario.Curves)+len(scenario.Notes) > 0 {
 			out.Scenarios = append(out.Scenarios, scenario)

@@ -42,13 +42,21 @@ func overallTable(all []*ranking) *Table {
 		Numeric: []bool{true}, Bars: c.direction() == results.Lower,
 		Legend: []string{fmt.Sprintf("Ranked by the average over the traces; %s is better. A model that lacks a trace comes after those that have all.", c.direction())},
 	}
+	first := 0 // the position of the best model
+	if e := reference(rankings); e != nil {
+		field, first = slices.Insert(field, 0, e), 1
+	}
 	means := make([]Cell, len(field))
 	var rivals []*Cell
 	for i, e := range field {
-		t.Rows = append(t.Rows, Row{Labels: []string{"", e.label}, Winner: i == 0, place: i})
+		t.Rows = append(t.Rows, Row{Labels: []string{"", e.label}, Winner: i == first, place: i})
 		if e.complete == len(rankings) {
-			t.Rows[i].Labels[0], means[i] = strconv.Itoa(i+1), numberCell(e.mean)
-			rivals = append(rivals, &means[i])
+			means[i] = numberCell(e.mean)
+		}
+		if i < first {
+			t.Rows[i].Role = Reference
+		} else if e.complete == len(rankings) {
+			t.Rows[i].Labels[0], rivals = strconv.Itoa(i-first+1), append(rivals, &means[i])
 		}
 	}
 	markBest(rivals, c.direction(), Cell{}, t.Digits)
@@ -79,15 +87,33 @@ func entrants(rankings []*ranking) []*entrant {
 				byLabel[label] = &entrant{label: label, rows: make([]*row, len(rankings))}
 				field = append(field, byLabel[label])
 			}
-			e := byLabel[label]
-			if score := &k.criteria[0].scores[r.id]; e.rows[j] == nil && score.missing == 0 {
-				e.complete++
-				e.mean += (score.mean - e.mean) / float64(e.complete)
-			}
-			e.rows[j] = cmp.Or(e.rows[j], r)
+			byLabel[label].enter(k, j, r)
 		}
 	}
 	return field
+}
+
+// enter gives the entrant its row in the jth ranking, unless it has one.
+func (e *entrant) enter(k *ranking, j int, r *row) {
+	if score := &k.criteria[0].scores[r.id]; e.rows[j] == nil && score.missing == 0 {
+		e.complete++
+		e.mean += (score.mean - e.mean) / float64(e.complete)
+	}
+	e.rows[j] = cmp.Or(e.rows[j], r)
+}
+
+// reference returns the first parts of the traces with a holdout, or nil if none is scored.
+func reference(rankings []*ranking) *entrant {
+	e := &entrant{label: referenceLabel, rows: make([]*row, len(rankings))}
+	for j, k := range rankings {
+		if last := k.rows[len(k.rows)-1]; last.role() == Reference {
+			e.enter(k, j, last)
+		}
+	}
+	if e.complete == 0 {
+		return nil
+	}
+	return e
 }
 
 // statesVary finds the methods that give one model for each trace, and leave its
@@ -120,7 +146,7 @@ func (k *ranking) overallCells(field []*entrant, j int) []Cell {
 		}
 		if cells[i] = c.cell(r); !cells[i].Valid {
 			cells[i].Note = k.note(r)
-		} else if c.scores[r.id].missing == 0 {
+		} else if c.scores[r.id].missing == 0 && r.competes() {
 			rivals = append(rivals, &cells[i])
 		}
 	}

@@ -19,10 +19,17 @@ type ranking struct {
 type criterion struct {
 	results.Metric
 	scenarios []string
-	figures   int // how many the average is over
-	ignored   int // points at which no model has a figure
+	figures   []figure // what the average is over
+	ignored   int      // points at which no model has a figure
 	scores    []score
 	byFit     map[*results.Fit]*tally
+}
+
+// A figure is one point of one scenario.
+type figure struct {
+	scenario string
+	series   *series
+	point    *point
 }
 
 // A score is one row's standing by one criterion.
@@ -92,6 +99,12 @@ func (k *ranking) decidedBy(sc *scenario) bool {
 	return len(k.criteria) > 0 && slices.Contains(k.criteria[0].scenarios, Clean(sc.Name))
 }
 
+// shows reports whether the ranking's table has all the figures of a series.
+func (k *ranking) shows(s *series) bool {
+	return s.Better != results.Closer && len(s.points) == 1 &&
+		slices.ContainsFunc(k.criteria, func(c *criterion) bool { return len(c.figures) == 1 && c.figures[0].series == s })
+}
+
 func (k *ranking) bestRepeats(r *row) []*results.Fit {
 	fits := slices.Clone(r.fits)
 	if len(k.criteria) > 0 {
@@ -136,7 +149,7 @@ func criteria(s *source) []*criterion {
 			all[i].add(s, sc, series)
 		}
 	}
-	all = slices.DeleteFunc(all, func(c *criterion) bool { return c.figures == 0 })
+	all = slices.DeleteFunc(all, func(c *criterion) bool { return len(c.figures) == 0 })
 	for _, c := range all {
 		for _, r := range s.rows {
 			c.average(r)
@@ -149,7 +162,7 @@ func criteria(s *source) []*criterion {
 // add takes in the points of a series at which some model has a figure. A
 // metric that should be close to the trace's counts as its relative error.
 func (c *criterion) add(s *source, sc *scenario, series *series) {
-	before := c.figures
+	before := len(c.figures)
 	for _, p := range series.points {
 		if c.Better == results.Closer && (!p.own.Valid || p.own.Value == 0) {
 			continue
@@ -158,14 +171,14 @@ func (c *criterion) add(s *source, sc *scenario, series *series) {
 			c.ignored++
 			continue
 		}
-		c.figures++
+		c.figures = append(c.figures, figure{Clean(sc.Name), series, p})
 		for _, r := range s.rows {
 			if sample := series.sample(r, p); sample != nil {
 				c.addSample(r, p, sample)
 			}
 		}
 	}
-	if c.figures > before {
+	if len(c.figures) > before {
 		c.scenarios = append(c.scenarios, Clean(sc.Name))
 	}
 }
@@ -192,7 +205,7 @@ func (c *criterion) addSample(r *row, p *point, sample *sample) {
 func (c *criterion) average(r *row) {
 	score, missing := &c.scores[r.id], 0
 	for _, fit := range r.fits {
-		missing += c.figures
+		missing += len(c.figures)
 		if t := c.byFit[fit]; t != nil {
 			score.add(new(t.sum/float64(t.n)), 0, "")
 			missing -= t.n

@@ -2,12 +2,13 @@ package document
 
 import (
 	"cmp"
+	"encoding/binary"
 	"encoding/json"
 	"fmt"
+	"maps"
 	"math"
 	"reflect"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/burstlab/burstlab/schema/results"
@@ -21,8 +22,10 @@ type series struct {
 	byKey   map[string]*point
 	axes    []string // the coordinates that occur, outermost first
 	samples map[[2]int32]*sample
+	spare   []sample      // allocated ahead
 	has     map[*row]bool // the rows with a measurement
 	key     []byte        // scratch
+	names   []string      // the coordinates of the last measurement, sorted
 }
 
 // A point is one combination of coordinates.
@@ -56,7 +59,11 @@ func (s *series) add(at member, m *results.Measurement) {
 	if s.byKey == nil {
 		s.byKey, s.samples, s.has = map[string]*point{}, map[[2]int32]*sample{}, map[*row]bool{}
 	}
-	s.key = appendKey(s.key[:0], m.At)
+	var known bool
+	if s.key, known = appendNamed(s.key[:0], m.At, s.names); !known {
+		s.names = slices.Sorted(maps.Keys(m.At))
+		s.key, _ = appendNamed(s.key[:0], m.At, s.names)
+	}
 	p := s.byKey[string(s.key)]
 	if p == nil {
 		p = &point{id: int32(len(s.points)), at: m.At}
@@ -68,7 +75,10 @@ func (s *series) add(at member, m *results.Measurement) {
 	}
 	cell := s.sample(at.row, p)
 	if cell == nil {
-		cell = new(sample)
+		if len(s.spare) == 0 {
+			s.spare = make([]sample, min(len(s.samples)+4, 1024))
+		}
+		cell, s.spare = &s.spare[0], s.spare[1:]
 		s.samples[[2]int32{int32(at.row.id), p.id}] = cell
 	}
 	cell.add(m.Value, m.ValueCI, m.Note)
@@ -121,25 +131,33 @@ func (s *sample) complete() bool { return s != nil && s.n > 0 && s.absent == 0 }
 
 // appendKey appends a spelling of the coordinates that does not depend on their order.
 func appendKey(key []byte, at results.At) []byte {
-	names := make([]string, 0, 8)
-	for name := range at {
-		names = append(names, name)
-	}
-	slices.Sort(names)
-	for _, name := range names {
-		key = append(append(key, name...), 0)
-		if x, ok := number(at[name]); ok {
-			key = strconv.AppendFloat(key, x, 'b', -1, 64)
-		} else {
-			key = append(key, valueText(at[name])...)
-		}
-		key = append(key, 0)
-	}
+	key, _ = appendNamed(key, at, slices.Sorted(maps.Keys(at)))
 	return key
+}
+
+// appendNamed is appendKey for coordinates that have just the given names, and
+// reports whether they have. It is the quicker by far.
+func appendNamed(key []byte, at results.At, names []string) (_ []byte, ok bool) {
+	for _, name := range names {
+		value, present := at[name]
+		if !present {
+			return key, false
+		}
+		key = append(append(key, name...), 0)
+		if x, numeric := number(value); numeric {
+			key = binary.LittleEndian.AppendUint64(append(key, 0), math.Float64bits(x))
+		} else {
+			key = append(append(key, valueText(value)...), 0)
+		}
+	}
+	return key, len(at) == len(names)
 }
 
 // number reads a coordinate of any numeric type.
 func number(value any) (float64, bool) {
+	if x, ok := value.(float64); ok {
+		return x, true
+	}
 	switch v := reflect.ValueOf(value); {
 	case v.CanFloat():
 		return v.Float(), true

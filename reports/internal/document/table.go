@@ -30,7 +30,8 @@ type Weight int
 
 // The weights, in rising order.
 const (
-	Detail Weight = iota // repeats a chart, or has many blocks
+	Repeated Weight = iota // the ranking has all its figures
+	Detail                 // repeats a chart, or has many blocks
 	Descriptive
 	Ranked // holds a metric of the ranking
 	Essential
@@ -42,6 +43,7 @@ type Column struct {
 	Heading      string // both in one, for formats with a single row of headings
 	Digits       int    // if not the table's
 	Words        bool   // it holds no numbers
+	Optional     bool   // a narrow screen leaves it out rather than split the table
 	plain        bool   // its small numbers have no exponent, like its others
 }
 
@@ -157,33 +159,65 @@ func (t *Table) Clip(rows, columns int) *Table {
 }
 
 // Split divides the columns among tables in which their widths sum to at most
-// room, between groups where it can. Each part has at least one column.
+// room: as few as can be and of even width, and between groups where it can.
+// Each part has at least one column.
 func (t *Table) Split(widths []int, room int) []*Table {
+	ends := t.partEnds(widths, room)
+	for ; len(ends) > 1 && room > 0; room-- {
+		narrower := t.partEnds(widths, room)
+		if len(narrower) > len(ends) || t.groupsCut(narrower) > t.groupsCut(ends) {
+			break
+		}
+		ends = narrower
+	}
 	var parts []*Table
+	first := 0
+	for _, end := range ends {
+		part := t.slice(first, end)
+		if len(ends) > 1 { // A row that is blank in one part is there for another.
+			part.Rows = slices.DeleteFunc(part.Rows, func(r Row) bool {
+				return r.Role == Own && !slices.ContainsFunc(r.Cells, func(c Cell) bool { return c.Valid })
+			})
+		}
+		parts, first = append(parts, part), end
+	}
+	return parts
+}
+
+func (t *Table) insideGroup(j int) bool {
+	return j < len(t.Columns) && t.Columns[j].Group != "" && t.Columns[j].Group == t.Columns[j-1].Group
+}
+
+func (t *Table) groupsCut(ends []int) int {
+	return len(slices.DeleteFunc(slices.Clone(ends), func(end int) bool { return !t.insideGroup(end) }))
+}
+
+func (t *Table) partEnds(widths []int, room int) (ends []int) {
 	for first := 0; first < len(t.Columns); {
 		end, used := first+1, widths[first]
 		for ; end < len(t.Columns) && used+widths[end] <= room; end++ {
 			used += widths[end]
 		}
-		if end < len(t.Columns) && t.Columns[end].Group != "" {
-			start := end
-			for start > first && t.Columns[start-1].Group == t.Columns[end].Group {
-				start--
-			}
-			if start > first {
-				end = start
-			}
+		start := end
+		for start > first && t.insideGroup(start) {
+			start--
 		}
-		part := t.slice(first, end)
-		if first > 0 || end < len(t.Columns) { // A row that is blank in one part is there for another.
-			part.Rows = slices.DeleteFunc(part.Rows, func(r Row) bool {
-				return r.Role == Own && !slices.ContainsFunc(r.Cells, func(c Cell) bool { return c.Valid })
-			})
+		if start > first {
+			end = start
 		}
-		parts = append(parts, part)
-		first = end
+		ends, first = append(ends, end), end
 	}
-	return parts
+	return ends
+}
+
+// Without returns the table without column j.
+func (t *Table) Without(j int) *Table {
+	rest := t.slice(0, len(t.Columns))
+	rest.Columns = slices.Delete(slices.Clone(t.Columns), j, j+1)
+	for i := range rest.Rows {
+		rest.Rows[i].Cells = slices.Delete(slices.Clone(t.Rows[i].Cells), j, j+1)
+	}
+	return rest
 }
 
 func (t *Table) slice(first, end int) *Table {

@@ -21,7 +21,7 @@ func (c *criterion) title() string {
 	switch {
 	case c.Better == results.Closer:
 		return c.Title + ", relative error"
-	case c.figures > 1 && !strings.HasPrefix(strings.ToLower(c.Title), "mean"):
+	case len(c.figures) > 1 && !strings.HasPrefix(strings.ToLower(c.Title), "mean"):
 		return "Mean " + inSentence(c.Title)
 	}
 	return c.Title
@@ -60,15 +60,19 @@ func (k *ranking) table() *Table {
 		}
 		t.Rows = append(t.Rows, Row{Labels: []string{place, r.label}, Role: r.role(), Winner: place == "1", place: r.place})
 	}
-	for _, c := range k.criteria {
-		t.addColumn(Column{Label: c.title(), Digits: c.digits()}, c.cells(rows))
+	for i, c := range k.criteria {
+		t.addColumn(Column{Label: c.title(), Digits: c.digits(), Optional: i > 0}, c.cells(rows))
 		if c.Name == tailError {
-			t.addColumn(Column{Label: "Off by a factor of"}, factors(c, rows))
+			t.addColumn(Column{Label: "Off by a factor of", Optional: i > 0}, factors(c, rows))
 		}
 	}
 	notes := make([]Cell, len(rows))
 	for i, r := range rows {
-		notes[i].Note = k.note(r)
+		if first := &t.Rows[i].Cells[0]; !first.Valid && first.Note == "" {
+			first.Note = k.note(r)
+		} else {
+			notes[i].Note = k.note(r)
+		}
 	}
 	if slices.ContainsFunc(notes, func(c Cell) bool { return c.Note != "" }) {
 		t.addColumn(Column{Label: "Note", Words: true}, notes)
@@ -131,7 +135,7 @@ func (k *ranking) note(r *row) string {
 	case score.n == 0:
 		return "not scored"
 	case score.missing > 0:
-		return fmt.Sprintf("%.0f of %d %s", math.Ceil(score.missing), c.figures, cmp.Or(score.reason, "missing"))
+		return fmt.Sprintf("%.0f of %d %s", math.Ceil(score.missing), len(c.figures), cmp.Or(score.reason, "missing"))
 	}
 	return ""
 }
@@ -139,8 +143,8 @@ func (k *ranking) note(r *row) string {
 func (k *ranking) legend() []string {
 	c := k.criteria[0]
 	over := " in "
-	if c.figures > 1 {
-		over = fmt.Sprintf(", the average of %d figures from ", c.figures)
+	if len(c.figures) > 1 {
+		over = fmt.Sprintf(", the average of %d figures from ", len(c.figures))
 	}
 	legend := []string{fmt.Sprintf("Ranked by %s%s%s; %s is better.", inSentence(c.title()), over, list(c.scenarios, 6), c.direction())}
 	if c.ignored > 0 {
@@ -148,6 +152,12 @@ func (k *ranking) legend() []string {
 	}
 	if slices.ContainsFunc(k.rows, func(r *row) bool { return r.competes() && c.scores[r.id].missing > 0 }) {
 		legend = append(legend, "A model that lacks some of them comes after those that have all.")
+	}
+	if last := k.rows[len(k.rows)-1]; last.role() == Reference {
+		legend = append(legend, `"`+referenceLabel+`" is no model: it shows how far the two parts of the trace are from each other.`)
+	}
+	if repeats := len(slices.MaxFunc(k.rows, func(a, b *row) int { return len(a.fits) - len(b.fits) }).fits); repeats > 1 {
+		legend = append(legend, fmt.Sprintf("A repeated method has the mean over its seeds, of which there are up to %d.", repeats))
 	}
 	return append(legend, "The number after a method is its number of states.")
 }
@@ -168,18 +178,14 @@ func (k *ranking) verdict() string {
 	if c.scores[best.id].missing > 0 {
 		text += " No model has all the figures, and this one lacks the fewest."
 	}
-	for _, r := range k.rows {
-		if r.role() == Reference && c.scores[r.id].n > 0 {
-			text += fmt.Sprintf(" The first part of the trace, taken as a model of the rest, scores %s.", c.reading(r))
-		}
-	}
 	return text
 }
 
-func (c *criterion) reading(r *row) string {
-	mean := c.scores[r.id].mean
-	if c.Name == tailError && mean < 300 {
-		return fmt.Sprintf("%s (a factor of %s)", Number(mean, c.digits()), Number(math.Pow(10, mean), rankingDigits))
+func (c *criterion) reading(r *row) string { return c.spell(c.scores[r.id].mean) }
+
+func (c *criterion) spell(value float64) string {
+	if c.Name == tailError && value < 300 {
+		return fmt.Sprintf("%s (a factor of %s)", Number(value, c.digits()), Number(math.Pow(10, value), rankingDigits))
 	}
-	return Number(mean, c.digits())
+	return Number(value, c.digits())
 }

@@ -3,6 +3,7 @@ package markup
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -24,27 +25,49 @@ const (
 // table writes a table in as many parts as the screen's width asks for.
 func (s *screen) table(t *document.Table) {
 	t = t.Clip(screenRows, screenColumns)
+	parts, omitted := screenParts(t), 0
+	for j := len(t.Columns) - 1; j >= 0 && len(parts) > 1; j-- {
+		if t.Columns[j].Optional {
+			t, omitted = t.Without(j), omitted+1
+			parts = screenParts(t)
+		}
+	}
+	if omitted > 0 {
+		t.Legend = append(slices.Clip(t.Legend), "report.html has more columns.")
+	}
 	s.marks.Rows = append(s.marks.Rows, t.Rows...)
 	s.lines(t.Title)
-	if len(t.Rows) > 0 {
-		whole := newGrid(t)
-		room := screenWidth + gutter - span(whole.widths[:len(t.Stubs)]) - gutter*min(len(t.Stubs), 1)
-		widths := slices.Clone(whole.widths[len(t.Stubs):])
-		for j := range widths {
-			widths[j] += gutter
+	for i, part := range parts {
+		if i > 0 {
+			s.WriteByte('\n')
 		}
-		for i, part := range t.Split(widths, room) {
-			if i > 0 {
-				s.WriteByte('\n')
-			}
-			newGrid(part).write(&s.Buffer)
-		}
+		s.grid(newGrid(part))
 	}
 	if t.Weight == document.Essential {
 		s.lines(strings.Join(t.Legend, " "))
 	}
 	s.lines(strings.Join(t.Notices, " "))
 	s.WriteByte('\n')
+}
+
+// screenParts splits a clipped table into parts that fit the screen's width.
+func screenParts(t *document.Table) []*document.Table {
+	if len(t.Rows) == 0 {
+		return nil
+	}
+	whole := newGrid(t)
+	room := screenWidth + gutter - span(whole.widths[:len(t.Stubs)]) - gutter*min(len(t.Stubs), 1)
+	widths := slices.Clone(whole.widths[len(t.Stubs):])
+	for j := range widths {
+		widths[j] += gutter
+	}
+	return t.Split(widths, room)
+}
+
+// screenLines returns about how many lines a table takes.
+func screenLines(t *document.Table) int {
+	t = t.Clip(screenRows, screenColumns)
+	return 1 + len(screenParts(t))*(len(t.Rows)+6)
 }
 
 // A grid is a table as text: its labels and then its cells.
@@ -114,11 +137,12 @@ func cellTexts(t *document.Table, j int) (texts []string, inset int) {
 	if widest(texts)+tail > cellWidth {
 		tail, fraction = 0, 0
 	}
+	whole := widest(texts) + tail
 	for i, row := range t.Rows {
 		if c := row.Cells[j]; c.Valid {
 			texts[i] += tails[i] + strings.Repeat(" ", max(tail-width(tails[i]), 0))
 		} else {
-			texts[i] = c.Note
+			texts[i] = c.Note + strings.Repeat(" ", max(min(tail-fraction, whole-width(c.Note)), 0))
 		}
 	}
 	return texts, tail - fraction
@@ -142,20 +166,25 @@ func (g *grid) add(heading string, texts []string, most, inset int, align tw.Ali
 	g.widths, g.aligns = append(g.widths, used), append(g.aligns, align)
 }
 
-func (g *grid) write(out *bytes.Buffer) {
-	var text bytes.Buffer
+func newTableWriter(out io.Writer) *tablewriter.Table {
 	padding := tw.Padding{Right: strings.Repeat(" ", gutter), Overwrite: true}
-	table := tablewriter.NewTable(&text,
+	return tablewriter.NewTable(out,
 		tablewriter.WithRenderer(renderer.NewBlueprint(tw.Rendition{
 			Borders:  tw.BorderNone,
 			Settings: tw.Settings{Separators: tw.SeparatorsNone, Lines: tw.LinesNone},
 		})),
 		tablewriter.WithPadding(padding), tablewriter.WithTrimSpace(tw.Off), tablewriter.WithTrimLine(tw.Off),
-		tablewriter.WithRowAutoWrap(tw.WrapNone), tablewriter.WithRowAlignmentConfig(tw.CellAlignment{PerColumn: g.aligns}))
-	head := g.head()
+		tablewriter.WithRowAutoWrap(tw.WrapNone))
+}
+
+func (s *screen) grid(g *grid) {
+	out, text, head := &s.Buffer, &s.tableText, g.head()
+	text.Reset()
+	s.tableWriter.Reset()
+	s.tableWriter.Configure(func(c *tablewriter.Config) { c.Row.Alignment.PerColumn = g.aligns })
 	// Strings are all that it is given, and a buffer takes any write.
-	_ = table.Bulk(slices.Concat(head, g.body))
-	_ = table.Render()
+	_ = s.tableWriter.Bulk(slices.Concat(head, g.body))
+	_ = s.tableWriter.Render()
 
 	rule := strings.Repeat("─", span(g.widths))
 	fmt.Fprintln(out, rule)
@@ -184,18 +213,22 @@ func (g *grid) head() [][]string {
 	return rows
 }
 
-// writeGroups writes each group's name above its columns. The last may run on
-// past them.
+// writeGroups writes each group's name above its columns, in a rule if there is
+// room. The last may run on past them.
 func (g *grid) writeGroups(out *bytes.Buffer) {
 	var lines []string
 	spans := g.Spans()
 	for k, s := range spans {
 		first := len(g.Stubs) + s.First
 		start, room := span(g.widths[:first])+gutter*min(first, 1), span(g.widths[first:first+s.Count])
+		name := s.Group
+		if spare := room - width(name) - 2; spare >= 2 && name != "" {
+			name = strings.Repeat("─", spare/2) + " " + name + " " + strings.Repeat("─", spare-spare/2)
+		}
 		if k == len(spans)-1 {
 			room = screenWidth - start
 		}
-		for i, text := range wrap(s.Group, max(room, 2)) {
+		for i, text := range wrap(name, max(room, 2)) {
 			if i == len(lines) {
 				lines = append(lines, "")
 			}

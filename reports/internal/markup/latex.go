@@ -56,6 +56,16 @@ func LaTeX(w io.Writer, d *document.Document, figures bool) error {
 	return l.Flush()
 }
 
+// Tabular writes a table alone, for a paper to \input. It needs only booktabs.
+func Tabular(w io.Writer, t *document.Table) error {
+	l := latex{Writer: bufio.NewWriter(w)}
+	t = t.Clip(document.PageRows, document.PageColumns)
+	fmt.Fprintf(l, "%% %s\n%% %s\n", latexText(t.Title), latexText(t.Caption("Bold")))
+	labels, _ := paperWidths(t)
+	l.tabular(t, "tabular", labels)
+	return l.Flush()
+}
+
 type latex struct {
 	*bufio.Writer
 	figures bool
@@ -64,11 +74,11 @@ type latex struct {
 func (l latex) section(section *document.Section) {
 	fmt.Fprintf(l, "\\section*{%s}\n\n", latexText(section.Title))
 	l.paragraphs(section.Description...)
-	l.paragraphs(section.Basis, section.Verdict)
+	l.paragraphs(section.Basis, strings.TrimSpace(section.Verdict+" "+section.Advice))
 	if section.Ranking != nil {
 		l.table(section.Ranking)
 	}
-	l.remarks(section.Remarks)
+	l.remarks(slices.Concat(section.Remarks, section.Assumptions))
 	for _, sc := range section.Scenarios {
 		fmt.Fprintf(l, "\\subsection*{%s}\n\n", latexText(sc.Title))
 		l.paragraphs(sc.Description...)
@@ -79,6 +89,10 @@ func (l latex) section(section *document.Section) {
 			l.curve(curve)
 		}
 		l.remarks(sc.Notes)
+	}
+	if len(section.Notes) > 0 {
+		fmt.Fprint(l, "\\subsection*{Notes on the fits}\n\n")
+		l.remarks(section.Notes)
 	}
 }
 
@@ -111,27 +125,33 @@ func (l latex) remarks(remarks []document.Remark) {
 func (l latex) table(t *document.Table) {
 	t = t.Clip(document.PageRows, document.PageColumns)
 	title := fmt.Sprintf("\\textbf{%s}\\par\\nopagebreak\\smallskip\n", latexText(t.Title))
+	caption := ""
+	if text := t.Caption("Bold"); text != "" {
+		caption = fmt.Sprintf("\\par\\smallskip{\\footnotesize %s\\par}\n", latexText(text))
+	}
 	if len(t.Rows) == 0 {
-		fmt.Fprint(l, title)
+		fmt.Fprintln(l, title+caption)
 	}
 	labels, widths := paperWidths(t)
 	room := paperWidth
 	for _, w := range labels {
 		room -= min(w, paperLabel) + paperGutter
 	}
-	for _, part := range t.Split(widths, room) {
+	parts := t.Split(widths, room)
+	for i, part := range parts {
+		opening, environment, closing := "\\medskip\\begin{minipage}{\\linewidth}\\small\n", "tabular", "\\end{minipage}\n"
 		if len(t.Rows) > paperRows {
-			fmt.Fprintf(l, "{\\small %s", title)
-			l.tabular(part, "longtable", labels)
-			fmt.Fprint(l, "}\n\n")
-		} else {
-			fmt.Fprintf(l, "\\medskip\\begin{minipage}{\\linewidth}\\small\n%s", title)
-			l.tabular(part, "tabular", labels)
-			fmt.Fprint(l, "\\end{minipage}\n\n")
+			opening, environment, closing = "{\\small ", "longtable", "}\n"
 		}
-	}
-	if caption := t.Caption("Bold"); caption != "" {
-		fmt.Fprintf(l, "\\nopagebreak{\\footnotesize %s\\par}\n\n", latexText(caption))
+		if i == 0 {
+			opening += title
+		}
+		if i == len(parts)-1 {
+			closing = caption + closing
+		}
+		fmt.Fprint(l, opening)
+		l.tabular(part, environment, labels)
+		fmt.Fprintln(l, closing)
 	}
 }
 

@@ -34,7 +34,7 @@ var latexSigns = func() map[rune]string {
 	signs := map[rune]string{
 		'\\': `\textbackslash{}`, '{': `\{`, '}': `\}`, '$': `\$`, '&': `\&`, '#': `\#`, '%': `\%`, '_': `\_`,
 		'^': `\textasciicircum{}`, '~': `\textasciitilde{}`, '<': `\textless{}`, '>': `\textgreater{}`, '|': `\textbar{}`,
-		'"': `\texttt{"}`, '`': "{`}", '[': `{[}`, ']': `{]}`, '*': `{*}`,
+		'"': `{''}`, '`': "{`}", '[': `{[}`, ']': `{]}`, '*': `{*}`,
 		'ß': `\ss{}`, 'æ': `\ae{}`, 'Æ': `\AE{}`, 'œ': `\oe{}`, 'Œ': `\OE{}`, 'ø': `\o{}`, 'Ø': `\O{}`, 'ł': `\l{}`, 'Ł': `\L{}`,
 		'ı': `\i{}`, '–': `--`, '—': `---`, '‘': "{`}", '’': `'`, '“': "``", '”': `''`, '…': `\dots{}`, '§': `\S{}`, '\u00a0': `~`,
 		'°': `$^\circ$`, '−': `$-$`, '⁻': `$^-$`, '√': `$\surd$`, '′': `$'$`, 'ο': "o",
@@ -69,6 +69,8 @@ func latexText(text string) string {
 	previous := ' '
 	for _, r := range norm.NFC.String(text) {
 		switch sign, special := latexSigns[r]; {
+		case r == '"' && (previous == ' ' || previous == '('):
+			out.WriteString("{``}")
 		case special:
 			out.WriteString(sign)
 		case r == previous && (r == '-' || r == '\''): // no ligature

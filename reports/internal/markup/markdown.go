@@ -52,10 +52,11 @@ func (m markdownFile) section(section *document.Section) {
 	if section.Verdict != "" {
 		fmt.Fprintf(m, "**%s**\n\n", markdown.Escape(section.Verdict))
 	}
+	m.paragraphs(section.Advice)
 	if section.Ranking != nil {
 		m.table(section.Ranking)
 	}
-	m.remarks(section.Remarks)
+	m.remarks(slices.Concat(section.Remarks, section.Assumptions))
 	for _, sc := range section.Scenarios {
 		m.heading(3, sc.Title)
 		m.paragraphs(sc.Description...)
@@ -66,6 +67,10 @@ func (m markdownFile) section(section *document.Section) {
 			m.curve(curve)
 		}
 		m.remarks(sc.Notes)
+	}
+	if len(section.Notes) > 0 {
+		m.heading(3, "Notes on the fits")
+		m.remarks(section.Notes)
 	}
 }
 
@@ -107,7 +112,7 @@ func (m markdownFile) remarks(remarks []document.Remark) {
 func (m markdownFile) table(t *document.Table) {
 	t = t.Clip(document.PageRows, document.PageColumns)
 	title, spans := t.Title, t.Spans()
-	if len(spans) == 1 {
+	if len(spans) == 1 && !strings.Contains(title, strings.ToLower(spans[0].Group)) {
 		title += ". " + spans[0].Group
 	}
 	fmt.Fprintf(m, "**%s**\n\n", markdown.Escape(title))

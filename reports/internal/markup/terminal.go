@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/olekukonko/tablewriter"
+
 	"github.com/burstlab/burstlab/reports/internal/document"
 )
 
@@ -16,7 +18,7 @@ const (
 	screenWidth   = 100
 	screenRows    = 40  // of one table
 	screenColumns = 24  // of one table
-	screenBudget  = 160 // lines of comparison tables
+	screenBudget  = 110 // lines of tables, beside the rankings
 	screenTraces  = 30
 )
 
@@ -25,6 +27,7 @@ const (
 // least are left out.
 func Terminal(w io.Writer, d *document.Document) error {
 	s := &screen{shown: chooseTables(d)}
+	s.tableWriter = newTableWriter(&s.tableText)
 	s.heading(d.Title, "=")
 	s.paragraphs(d.Description...)
 	sections := d.Sections[:min(len(d.Sections), screenTraces)]
@@ -38,7 +41,10 @@ func Terminal(w io.Writer, d *document.Document) error {
 		if section.Ranking != nil {
 			s.table(section.Ranking)
 		}
-		s.paragraphs(section.Verdict)
+		s.lines(section.Verdict)
+		if s.lines(section.Advice); section.Verdict != "" {
+			s.WriteByte('\n')
+		}
 	}
 	if d.Overall != nil {
 		s.table(d.Overall)
@@ -49,43 +55,60 @@ func Terminal(w io.Writer, d *document.Document) error {
 	return err
 }
 
-// chooseTables spends the budget of lines on the comparison tables of each
-// weight in turn. A weight is shown whole or not at all, so that every trace
-// and scenario is treated alike.
+// chooseTables spends the budget of lines on the comparison tables, by weight
+// and then by their turn: the first of each scenario, the second, and so on. A
+// turn is shown whole or not at all, so that every trace and scenario is treated alike.
 func chooseTables(d *document.Document) map[*document.Table]bool {
 	shown, lines := map[*document.Table]bool{}, 0
 	for _, t := range d.Tables {
-		lines += min(len(t.Rows), screenRows) + 5
+		lines += screenLines(t)
 	}
-	for weight := document.Ranked; weight >= document.Detail; weight-- {
-		tables := slices.DeleteFunc(comparisons(d), func(t *document.Table) bool { return t.Weight != weight })
-		for _, t := range tables {
-			lines += min(len(t.Rows), screenRows) + 5
-		}
-		if lines > screenBudget {
-			break
-		}
-		for _, t := range tables {
-			shown[t] = true
+	for weight := document.Ranked; weight > document.Repeated; weight-- {
+		for _, turn := range turns(d, weight) {
+			for _, t := range turn {
+				if lines += screenLines(t); lines > screenBudget {
+					return shown
+				}
+			}
+			for _, t := range turn {
+				shown[t] = true
+			}
 		}
 	}
 	return shown
 }
 
-func comparisons(d *document.Document) []*document.Table {
-	var tables []*document.Table
+func turns(d *document.Document, weight document.Weight) [][]*document.Table {
+	var all [][]*document.Table
 	for _, section := range d.Sections {
 		for _, sc := range section.Scenarios {
-			tables = append(tables, sc.Tables...)
+			for i, t := range slices.DeleteFunc(slices.Clone(sc.Tables), func(t *document.Table) bool { return t.Weight != weight }) {
+				if i == len(all) {
+					all = append(all, nil)
+				}
+				all[i] = append(all[i], t)
+			}
 		}
 	}
-	return tables
+	return all
+}
+
+func comparisons(d *document.Document) (n int) {
+	for _, section := range d.Sections {
+		for _, sc := range section.Scenarios {
+			n += len(sc.Tables)
+		}
+	}
+	return n
 }
 
 type screen struct {
 	bytes.Buffer
 	shown map[*document.Table]bool
 	marks document.Table // every row written, for one key at the end
+	// One writer serves all tables, as making one takes longer than using it.
+	tableWriter *tablewriter.Table
+	tableText   bytes.Buffer
 }
 
 func (s *screen) omissions(d *document.Document) string {
@@ -95,7 +118,7 @@ func (s *screen) omissions(d *document.Document) string {
 		one, many string
 	}{
 		{len(d.Sections) - screenTraces, "more trace", "more traces"},
-		{len(comparisons(d)) - len(s.shown), "more table", "more tables"},
+		{comparisons(d) - len(s.shown), "more table", "more tables"},
 		{len(d.Charts()), "chart", "charts"},
 	} {
 		if left.n == 1 {
@@ -114,22 +137,21 @@ func (s *screen) section(section *document.Section) {
 	s.heading(section.Title, "-")
 	s.paragraphs(section.Description...)
 	s.paragraphs(section.Basis)
+	s.remarks(document.Flatten(section.Assumptions, 4, 8))
 	for _, sc := range section.Scenarios {
 		tables := slices.DeleteFunc(slices.Clone(sc.Tables), func(t *document.Table) bool { return !s.shown[t] })
 		if len(tables) == 0 {
 			continue
 		}
-		s.paragraphs(sc.Description...)
+		if len(sc.Description) > 0 {
+			s.paragraphs(sc.Name + ": " + strings.Join(sc.Description, " "))
+		}
 		for _, t := range tables {
 			s.table(t)
 		}
 		s.remarks(document.Flatten(sc.Notes, 3, 6))
 	}
-	// Notes on how each fit went are for the page; the trace's own are assumptions.
-	remarks := slices.DeleteFunc(slices.Clone(section.Remarks), func(r document.Remark) bool {
-		return r.Level == document.Note && r.Subject != ""
-	})
-	s.remarks(document.Flatten(remarks, 2, 15))
+	s.remarks(document.Flatten(section.Remarks, 2, 15))
 }
 
 func (s *screen) heading(title, rule string) {

@@ -8,7 +8,9 @@ import (
 	"fmt"
 	"html"
 	"io"
+	"math"
 	"net/url"
+	"slices"
 
 	"github.com/burstlab/burstlab/reports/internal/document"
 )
@@ -47,12 +49,16 @@ func Write(w io.Writer, d *document.Document, svg func(*document.Chart) []byte, 
 	if len(d.Tables) > 0 {
 		p.tagf("<h2 id=\"tables\">Tables</h2>\n")
 	}
+	p.tagf("<div class=\"tables\">\n")
 	for _, t := range d.Tables {
 		p.table(t)
 	}
+	p.tagf("</div>\n")
 	for i, section := range d.Sections {
 		if len(d.Sections) > 1 {
 			p.summary(i, section)
+		} else if len(d.Tables) > 0 {
+			p.tagf("<h2>%s in detail</h2>\n", section.Title)
 		}
 		for j, sc := range section.Scenarios {
 			p.scenario(i, j, sc)
@@ -113,7 +119,9 @@ func (p *page) summary(i int, section *document.Section) {
 	p.tagf("<h2 id=\"trace-%d\">%s</h2>\n", i+1, section.Title)
 	p.paragraphs("", section.Description...)
 	p.paragraphs("quiet", section.Basis)
-	p.paragraphs("verdict", section.Verdict)
+	if section.Verdict != "" {
+		p.tagf("<p class=\"verdict\"><b>%s</b> <span>%s</span></p>\n", section.Verdict, section.Advice)
+	}
 	if section.Ranking != nil {
 		p.tagf("<div class=\"glance\">\n")
 		p.table(section.Ranking)
@@ -122,25 +130,33 @@ func (p *page) summary(i int, section *document.Section) {
 		}
 		p.tagf("</div>\n")
 	}
-	p.remarks(section.Remarks)
+	p.remarks(slices.Concat(section.Remarks, section.Assumptions, section.Notes))
 }
 
 func (p *page) scenario(i, j int, sc *document.Scenario) {
 	p.tagf("<h3 id=\"scenario-%d-%d\">%s</h3>\n", i+1, j+1, sc.Title)
 	p.paragraphs("", sc.Description...)
-	for _, curve := range sc.Curves {
-		p.curve(curve)
+	// A curve with one chart stands among the tables, and one with none after them.
+	each := func(least, most int) {
+		for _, curve := range sc.Curves {
+			if n := len(curve.Charts); n >= least && n <= most {
+				p.curve(curve)
+			}
+		}
 	}
+	each(2, math.MaxInt)
 	p.tagf("<div class=\"tables\">\n")
+	each(1, 1)
 	for _, t := range sc.Tables {
 		p.table(t)
 	}
 	p.tagf("</div>\n")
+	each(0, 0)
 	p.remarks(sc.Notes)
 }
 
 func (p *page) curve(curve *document.Curve) {
-	p.tagf("<div class=\"charts\">\n")
+	p.tagf("<div class=\"curve\">\n<div class=\"charts\">\n")
 	for _, chart := range curve.Charts {
 		p.chart(chart)
 	}
@@ -148,7 +164,7 @@ func (p *page) curve(curve *document.Curve) {
 	if p.links {
 		p.tagf("<a href=\"tables/%s.csv\">CSV</a>", url.PathEscape(curve.Data.File))
 	}
-	p.tagf("</p>\n")
+	p.tagf("</p>\n</div>\n")
 }
 
 func (p *page) chart(chart *document.Chart) {

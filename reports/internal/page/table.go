@@ -30,6 +30,9 @@ func (p *page) table(t *document.Table) {
 	if p.links {
 		p.tagf("<a href=\"tables/%s.csv\">CSV</a>", url.PathEscape(t.File))
 	}
+	if p.links && t.Weight == document.Essential {
+		p.tagf(" <a href=\"tables/%s.tex\">LaTeX</a>", url.PathEscape(t.File))
+	}
 	p.tagf("</p>\n</figure>\n")
 }
 

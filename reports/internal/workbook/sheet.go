@@ -156,7 +156,9 @@ func (s *sheet) spanParagraphs() {
 	}
 	for row := range len(s.rows) + 1 {
 		if text, ok := s.paragraphs[row]; ok {
-			s.merges = append(s.merges, [2]string{cellName(0, row), cellName(last, row)})
+			if last > 0 {
+				s.merges = append(s.merges, [2]string{cellName(0, row), cellName(last, row)})
+			}
 			s.heights[row] = min(math.Ceil(float64(utf8.RuneCountInString(text))/total)*(lineHeight-2)+3, tallest)
 		}
 	}

@@ -4,6 +4,7 @@ package workbook
 import (
 	"fmt"
 	"io"
+	"slices"
 	"sort"
 
 	"github.com/xuri/excelize/v2"
@@ -44,12 +45,16 @@ func Write(w io.Writer, d *document.Document, models map[string][]byte) error {
 	b.file.SetZipWriter(newArchive)
 	summary := b.newSheet("", "Summary")
 	matrices := b.newSheet("The parameters of each model", "Models")
+	notes := b.newSheet("What the fitters and evaluators had to say", "Notes")
 	provenance := b.newSheet("Where, when and from what the results were made", "Provenance")
 
 	tables, placed := b.tableSheets(d)
 	sheets := append(b.chartSheets(d, placed), tables...)
 	if matrices.addModels(d, models); len(matrices.rows) > 0 {
 		sheets = append(sheets, matrices)
+	}
+	if notes.addNotes(d); len(notes.rows) > 0 {
+		sheets = append(sheets, notes)
 	}
 	if d.Provenance != nil {
 		provenance.addFacts(d.Provenance)
@@ -118,16 +123,12 @@ func (s *sheet) addSummary(d *document.Document, sheets []*sheet, omitted int) {
 		s.addParagraphs(look{}, section.Description...)
 		s.addParagraphs(look{color: grey}, section.Basis)
 		s.addParagraphs(look{bold: true, color: green}, section.Verdict)
+		s.addParagraphs(look{}, section.Advice)
 		if section.Ranking != nil {
+			s.add()
 			s.addTable(section.Ranking.Clip(rankingRows, mostColumns), false)
 		}
-		s.addRemarks("", section.Remarks)
-		for _, sc := range section.Scenarios {
-			for _, text := range sc.Description {
-				s.addParagraphs(look{color: grey}, sc.Title+": "+text)
-			}
-			s.addRemarks(" on "+sc.Title, sc.Notes)
-		}
+		s.addRemarks("", slices.Concat(section.Remarks, section.Assumptions))
 	}
 	s.add()
 	s.add(s.text("Sheets", look{bold: true, size: 13}))
@@ -138,6 +139,24 @@ func (s *sheet) addSummary(d *document.Document, sheets []*sheet, omitted int) {
 	}
 	if omitted > 0 {
 		s.addParagraphs(look{color: amber}, fmt.Sprintf("%d more tables did not fit in the workbook; they are in tables/.", omitted))
+	}
+}
+
+func (s *sheet) addNotes(d *document.Document) {
+	s.widths = []float64{140}
+	for _, section := range d.Sections[:min(len(d.Sections), mostSheets)] {
+		start := len(s.rows)
+		s.add(s.text(section.Title, look{bold: true, size: 13}))
+		s.addRemarks("", section.Notes)
+		for _, sc := range section.Scenarios {
+			for _, text := range sc.Description {
+				s.addParagraphs(look{color: grey}, sc.Title+": "+text)
+			}
+			s.addRemarks(" on "+sc.Title, sc.Notes)
+		}
+		if len(s.rows) == start+1 {
+			s.rows = s.rows[:start]
+		}
 	}
 }
 
