@@ -72,7 +72,7 @@ func wantFits(t fataler, report string) {
 
 func TestRankingTable(t *testing.T) {
 	wantTable(t, demo(), "web: ranking (held out)",
-		`\#|Model|Mean tail error|Off by a factor of|Moment error|Note`,
+		`\#|Model|Mean tail error|As a factor|Moment error|Note`,
 		"|Trace, first part|0.0200|1.05|0.00333|",
 		"1|kpc(16)|**0.100**|1.26|**0.0167**|",
 		"2|em(8)|0.400 (sd 0.20)|2.51|0.0667 (sd 0.033)|",
@@ -148,7 +148,7 @@ func TestEveryFormatTellsTheWholeStory(t *testing.T) {
 	e.Results.Interrupted = true
 	for _, format := range []string{"text", "markdown", "latex", "html"} {
 		wantText(t, printed(t, e, format), "A second one.", "One server.", "was interrupted", "Figures are in-sample", "the first 70",
-			"Best model: kpc(16), with mean tail error 0.100 (a factor of 1.26).", "taken as a model of the rest, scores 0.0200",
+			"Best model: kpc(16), with mean tail error 0.100 (a factor of 1.26).", "Best across 2 traces: kpc(16)", "taken as a model of the rest, scores 0.0200",
 			"mine(3): timed out", "tsmap(9): needs sizes", "kpc(16): no convergence", "of the gaps are zero", "unstable", "confidence interval")
 	}
 	text := printed(t, e, "text")

@@ -27,6 +27,7 @@ type Document struct {
 	Description []string // paragraphs
 	Alerts      []string // about the run or the report as a whole
 	Overall     *Table   // the ranking across traces; nil without one
+	Verdict     string   // which method is best across traces
 	Tables      []*Table // those that the spec lays out
 	Sections    []*Section
 	Provenance  [][2]string // name and value
@@ -87,7 +88,7 @@ func build(f *results.Folder, keep func(*results.Metric) bool) *Document {
 		rankings = append(rankings, ranked)
 		d.Sections = append(d.Sections, section(s, ranked))
 	}
-	d.Overall = overallTable(rankings)
+	d.Overall, d.Verdict = overallTable(rankings)
 	d.limitCharts()
 	d.assignFileNames()
 	for _, t := range d.AllTables() {

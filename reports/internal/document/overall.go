@@ -18,8 +18,8 @@ type entrant struct {
 }
 
 // overallTable ranks the methods across the traces that the first ranking's
-// criterion decides. It returns nil unless two of them share two methods.
-func overallTable(all []*ranking) *Table {
+// criterion decides. It returns no table unless two of them share two methods.
+func overallTable(all []*ranking) (_ *Table, verdict string) {
 	var rankings []*ranking
 	for _, k := range all {
 		if len(k.criteria) > 0 && (rankings == nil || k.criteria[0].Name == rankings[0].criteria[0].Name) {
@@ -27,7 +27,7 @@ func overallTable(all []*ranking) *Table {
 		}
 	}
 	if len(rankings) < 2 || len(rankings) > mostColumns {
-		return nil
+		return nil, ""
 	}
 	c := rankings[0].criteria[0]
 	field := entrants(rankings)
@@ -35,8 +35,9 @@ func overallTable(all []*ranking) *Table {
 		return cmp.Or(b.complete-a.complete, cmp.Compare(c.loss(a.mean), c.loss(b.mean)))
 	})
 	if len(field) < 2 || field[1].complete < len(rankings) {
-		return nil
+		return nil, ""
 	}
+	verdict = fmt.Sprintf("Best across %s: %s, with %s %s.", count(len(rankings), "trace"), field[0].label, inSentence(c.title()), c.spell(field[0].mean))
 	t := &Table{
 		Name: []string{"ranking"}, Title: "Ranking across traces", Stubs: []string{"#", "Model"}, Digits: c.digits(), Weight: Essential, rounded: true,
 		Numeric: []bool{true}, Bars: c.direction() == results.Lower,
@@ -65,7 +66,7 @@ func overallTable(all []*ranking) *Table {
 		group := c.title() + ", " + k.source.standing()
 		t.addColumn(Column{Group: group, Label: k.source.title(), Heading: group + ", " + k.source.title()}, k.overallCells(field, j))
 	}
-	return t
+	return t, verdict
 }
 
 func entrants(rankings []*ranking) []*entrant {

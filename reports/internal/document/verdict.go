@@ -63,7 +63,7 @@ func (k *ranking) table() *Table {
 	for i, c := range k.criteria {
 		t.addColumn(Column{Label: c.title(), Digits: c.digits(), Optional: i > 0}, c.cells(rows))
 		if c.Name == tailError {
-			t.addColumn(Column{Label: "Off by a factor of", Optional: i > 0}, factors(c, rows))
+			t.addColumn(Column{Label: "As a factor", Optional: i > 0}, factors(c, rows))
 		}
 	}
 	notes := make([]Cell, len(rows))

@@ -37,6 +37,7 @@ func LaTeX(w io.Writer, d *document.Document, figures bool) error {
 	l.paragraphs(d.Description...)
 	l.paragraphs(d.Alerts...)
 	if d.Overall != nil {
+		l.paragraphs(d.Verdict)
 		l.table(d.Overall)
 	}
 	for _, t := range d.Tables {

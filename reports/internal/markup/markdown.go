@@ -23,6 +23,7 @@ func Markdown(w io.Writer, d *document.Document, figures bool) error {
 		fmt.Fprintf(m, "> **%s**\n\n", markdown.Escape(alert))
 	}
 	if d.Overall != nil {
+		fmt.Fprintf(m, "**%s**\n\n", markdown.Escape(d.Verdict))
 		m.table(d.Overall)
 	}
 	for _, t := range d.Tables {

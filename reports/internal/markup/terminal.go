@@ -48,6 +48,7 @@ func Terminal(w io.Writer, d *document.Document) error {
 	}
 	if d.Overall != nil {
 		s.table(d.Overall)
+		s.paragraphs(d.Verdict)
 	}
 	s.paragraphs(s.marks.Key("*"), s.omissions(d))
 	s.paragraphs(d.Alerts...)

@@ -41,6 +41,7 @@ func Write(w io.Writer, d *document.Document, svg func(*document.Chart) []byte, 
 	p.paragraphs("", d.Description...)
 	p.paragraphs("alert", d.Alerts...)
 	if d.Overall != nil {
+		p.tagf("<p class=\"verdict\"><b>%s</b></p>\n", d.Verdict)
 		p.table(d.Overall)
 	}
 	if len(d.Sections) == 1 {

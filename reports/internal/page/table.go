@@ -39,7 +39,7 @@ func (p *page) table(t *document.Table) {
 func (p *page) tableHead(t *document.Table, bars bool) {
 	blank := ""
 	if bars {
-		blank = "<td></td>"
+		blank = `<td class="bar"></td>`
 	}
 	p.tagf("<thead>\n")
 	if spans := t.Spans(); spans != nil {
@@ -90,7 +90,7 @@ func (p *page) row(t *document.Table, i int, scale float64) {
 	if c := row.Cells[0]; scale > 0 && c.Valid {
 		p.tagf("<td class=\"bar\"><i style=\"width:%.1f%%\"></i></td>", 100*(c.Value/scale))
 	} else if scale > 0 {
-		p.tagf("<td></td>")
+		p.tagf("<td class=\"bar\"></td>")
 	}
 	for j, c := range row.Cells {
 		switch {

@@ -114,6 +114,7 @@ func (s *sheet) addSummary(d *document.Document, sheets []*sheet, omitted int) {
 	s.addParagraphs(look{}, d.Description...)
 	s.addParagraphs(look{color: amber}, d.Alerts...)
 	if d.Overall != nil {
+		s.addParagraphs(look{bold: true, color: green}, d.Verdict)
 		s.add()
 		s.addTable(d.Overall.Clip(rankingRows, mostColumns), false)
 	}
