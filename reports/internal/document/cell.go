@@ -82,7 +82,7 @@ func (t *Table) alignNotation() {
 				low, high = min(low, size), max(high, size)
 			}
 		}
-		t.Columns[j].plain = low >= math.Pow10(leastPlainPower) && high >= math.Pow10(leastPower)
+		t.Columns[j].plain = low >= math.Pow10(leastPlainPower) && high >= math.Pow10(leastPower) && high <= 1e4*low
 	}
 }
 

@@ -74,7 +74,8 @@ func packSeries(all []*series) [][]*series {
 			if len(first.points) == 1 || len(s.points) == 1 {
 				return len(first.points) == len(s.points)
 			}
-			return columns <= sharedColumns && first.drawn() == s.drawn() && (first.Rank > 0) == (s.Rank > 0) && slices.Equal(first.axes, s.axes)
+			return columns <= sharedColumns && first.drawn() == s.drawn() && (first.Rank > 0) == (s.Rank > 0) &&
+				slices.Equal(first.varying, s.varying) && first.fixed == s.fixed
 		})
 		if i < 0 {
 			i, groups = len(groups), append(groups, nil)
@@ -92,10 +93,10 @@ func (s *series) short() bool {
 // blockAxes returns the coordinates that divide the series into blocks of rows.
 func (s *series) blockAxes() []string {
 	n := 0
-	for n < len(s.axes)-1 && len(groupPoints(s.points, s.axes[n:])) > pageColumns {
+	for n < len(s.varying)-1 && len(groupPoints(s.points, s.varying[n:])) > pageColumns {
 		n++
 	}
-	return s.axes[:n]
+	return s.varying[:n]
 }
 
 type comparison struct {
@@ -115,21 +116,26 @@ func (c *comparison) table(group []*series) *Table {
 		t.Stubs[j] = capital(stub)
 	}
 	t.Stubs = append(t.Stubs, "Model")
-	title, shared := Clean(c.scenario.Name), sharedPoint(group)
-	switch {
-	case shared != "":
+	title, shared := Clean(c.scenario.Name), first.fixed
+	if slices.ContainsFunc(group, func(s *series) bool { return s.fixed != shared }) {
+		shared = ""
+	}
+	if shared != "" {
 		title += " at " + shared
-	case len(first.points) > 1:
+	}
+	titled := shared != ""
+	if len(first.points) > 1 {
 		titles := make([]string, len(group))
 		for i, s := range group {
 			titles[i] = inSentence(s.Title)
 		}
-		title, t.Name = title+", "+joined(titles)+" by "+Clean(joined(first.axes)), append(t.Name, first.Name)
+		title += ", " + joined(titles) + " by " + Clean(joined(first.varying))
+		t.Name, titled = c.source.name(c.scenario.Name, first.Name), len(group) == 1
 	}
 	t.Title = c.source.heading(title)
 	var fields []field
 	for _, s := range group {
-		fields = append(fields, s.fields(blocks, len(outer), shared != "" || len(first.points) > 1 && len(group) == 1)...)
+		fields = append(fields, s.fields(blocks, len(outer), titled)...)
 		t.Legend = append(t.Legend, s.legend()...)
 		if s.Rank > 0 {
 			t.Weight = Ranked
@@ -160,33 +166,22 @@ func (t *Table) addAxes(axes []string, p *point) {
 	}
 }
 
-// sharedPoint describes the one point at which all the series are, if there is one.
-func sharedPoint(group []*series) string {
-	shared := group[0].points[0].describe(group[0].axes)
-	for _, s := range group {
-		if len(s.points) > 1 || s.points[0].describe(s.axes) != shared {
-			return ""
-		}
-	}
-	return shared
-}
-
 // fields returns the columns of a series whose first coordinates, as many as
 // outer, divide it into the given blocks. If titled, the table's title names
 // the series' one point, or else its metric.
 func (s *series) fields(blocks [][]*point, outer int, titled bool) []field {
 	if len(s.points) == 1 {
 		label := s.Title
-		if at := s.points[0].describe(s.axes); at != "" && !titled {
-			label += ", " + at
+		if s.fixed != "" && !titled {
+			label += ", " + s.fixed
 		}
 		return []field{{Column{Label: label, Heading: label}, s, s.points}}
 	}
 	blockOf := map[string]int{}
 	for b, block := range blocks {
-		blockOf[block[0].keyOf(s.axes[:outer])] = b
+		blockOf[block[0].keyOf(s.varying[:outer])] = b
 	}
-	inner := s.axes[outer:]
+	inner := s.varying[outer:]
 	group := s.Title + " by " + Clean(strings.Join(inner, ", "))
 	if titled {
 		group = capital(Clean(strings.Join(inner, ", ")))
@@ -206,7 +201,7 @@ func (s *series) fields(blocks [][]*point, outer int, titled bool) []field {
 		}
 		f.Heading = s.Title + ", " + cmp.Or(points[0].describe(inner), "all")
 		for _, p := range points {
-			f.points[blockOf[p.keyOf(s.axes[:outer])]] = p
+			f.points[blockOf[p.keyOf(s.varying[:outer])]] = p
 		}
 		if fields = append(fields, f); len(fields) > mostColumns {
 			break

@@ -21,6 +21,8 @@ type series struct {
 	points  []*point
 	byKey   map[string]*point
 	axes    []string // the coordinates that occur, outermost first
+	varying []string // those of them that tell points apart
+	fixed   string   // the values of the others, as describe spells them
 	samples map[[2]int32]*sample
 	spare   []sample      // allocated ahead
 	has     map[*row]bool // the rows with a measurement
@@ -237,6 +239,16 @@ func (s *series) sortPoints() {
 	if s.Curve != nil && orders[s.Curve.X] != nil {
 		s.axes = append(slices.DeleteFunc(s.axes, func(name string) bool { return name == s.Curve.X }), s.Curve.X)
 	}
+	var fixed []string
+	for _, name := range s.axes {
+		first := s.points[0].labels([]string{name})[0]
+		if slices.ContainsFunc(s.points, func(p *point) bool { return p.at[name] == nil || valueText(p.at[name]) != first }) {
+			s.varying = append(s.varying, name)
+		} else {
+			fixed = append(fixed, name)
+		}
+	}
+	s.fixed = s.points[0].describe(fixed)
 	slices.SortStableFunc(s.points, func(p, q *point) int {
 		for _, name := range s.axes {
 			if c := orders[name].compare(p.at[name], q.at[name]); c != 0 {
