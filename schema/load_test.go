@@ -126,6 +126,7 @@ var faults = []struct{ spec, want string }{
 	{"- a", "a spec is a mapping"},
 	{"name: x\n", `key "methods" is missing`},
 	{"methods:\n\t- x", "s.yaml:2:1: not YAML"},
+	{"version:\u00a01\n" + poissonOnly, "s.yaml:1:9: not YAML: this is a no-break space"},
 	{"name: caf\xe9\n" + poissonOnly, "UTF-8"},
 	{poissonOnly + "---\nname: b", "s.yaml:2:1: a second YAML document"},
 	{poissonOnly + "seed: 1\nseed: 2", `s.yaml:3:1: key "seed" is already set on line 2`},

@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"gopkg.in/yaml.v3"
 
@@ -27,6 +28,9 @@ func newParser() *parser {
 }
 
 var yamlLine = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+
+// hardSpace matches a no-break space where YAML needs a plain one.
+var hardSpace = regexp.MustCompile(`^[ -]*(?:[\w-]+:)?\x{a0}`)
 
 // parse returns the one document in text, or nil after recording why not.
 func (p *parser) parse(f *file, text string) *node {
@@ -72,6 +76,13 @@ func syntaxError(f *file, err error) Error {
 		}
 	}
 	at.line = min(max(at.line, 1), len(f.lines))
+	for i, line := range f.lines[:min(at.line+1, len(f.lines))] {
+		// Text pasted from a page has them, and the parser stumbles only further on.
+		if end := hardSpace.FindStringIndex(line); end != nil {
+			at.line, at.column = i+1, utf8.RuneCountInString(line[:end[1]])
+			return at.errorf("not YAML: this is a no-break space; type a plain one")
+		}
+	}
 	line := f.lines[at.line-1]
 	at.column = len(line) - len(strings.TrimLeft(line, " ")) + 1
 	return at.errorf("not YAML: %s; check the brackets, quotes and indentation (spaces, not tabs) from here on", cause)
