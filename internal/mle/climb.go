@@ -1,0 +1,217 @@
+package mle
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/burstlab/burstlab/internal/hmm"
+	"github.com/burstlab/burstlab/models"
+)
+
+var (
+	plainPasses = 3  // EM steps before the first accelerated one
+	memory      = 20 // steps that the acceleration remembers
+	// An accelerated step moves no logarithm more than this beyond its EM step.
+	maxStride = 1.0
+	useGamma  = 1.0
+)
+
+const (
+	// The stopping rule looks at the gain over this many passes.
+	patience = 10
+	// leastShare is the floor under every probability. It keeps each sequence
+	// possible, and lets a transition that has died out come back.
+	leastShare = 1e-12
+)
+
+// A form is the structure of a model. Its parameters x are the logarithms of
+// rates and probabilities, in the clock's unit.
+type form interface {
+	// expectation returns the E-step on a sequence.
+	expectation(s *hmm.Sequence) expectation
+	// constrain brings x within its bounds, and its probabilities to sum 1.
+	constrain(x []float64)
+	// neighbour draws a changed model, from which EM may reach another maximum.
+	neighbour(rng *rand.Rand, x []float64) *climber
+	model(x []float64) *models.MAP
+	// parameters counts the free parameters.
+	parameters() int
+	// atLimit reports whether x is held back by Data.shortest.
+	atLimit(x []float64) bool
+}
+
+// An expectation returns the log-likelihood at x. For each parameter it adds to
+// observed how often its transition is expected to have happened, and to
+// predicted how often it would in the time spent in its state. Their difference
+// is the gradient, and the M-step multiplies the parameter by their ratio.
+type expectation func(ctx context.Context, x, observed, predicted []float64) (float64, error)
+
+// A point is what one pass tells of x. All its figures are per gap.
+type point struct {
+	x             []float64
+	logLikelihood float64
+	step          []float64 // to the next EM iterate
+	information   []float64 // the gradient over the step
+	gradient      []float64
+}
+
+// A secant is one step and the fall in the gradient along it.
+type secant struct {
+	step, fall []float64
+	curvature  float64 // their product
+}
+
+// A climber is one run of accelerated EM.
+//
+// The EM step is the gradient scaled by the information of the complete data,
+// and is slow where much of that information is missing. So it serves as the
+// first guess of a limited-memory BFGS update, which learns the rest from past
+// steps. A step that would lower the likelihood is shortened, and then dropped
+// for the EM step.
+type climber struct {
+	form form
+	point
+	sequence  *hmm.Sequence // that the point refers to
+	secants   []secant
+	passes    int       // on any sequence
+	recent    []float64 // the log-likelihood after each pass on this one
+	converged bool
+}
+
+func newClimber(f form, x []float64) *climber {
+	f.constrain(x)
+	return &climber{form: f, point: point{x: x}}
+}
+
+// climb makes up to the given number of passes over s. It ends sooner once the
+// last few together gain less than tolerance per gap.
+func (c *climber) climb(ctx context.Context, s *hmm.Sequence, passes int, tolerance float64) error {
+	if s == c.sequence && c.settled(tolerance) {
+		return nil
+	}
+	expect, last := c.form.expectation(s), c.passes+passes
+	// try moves to x if that is no worse, and returns the change it would bring.
+	try := func(x []float64) (float64, error) {
+		next, err := evaluate(ctx, c.form, expect, s, x)
+		gain := next.logLikelihood - c.logLikelihood
+		if s != c.sequence {
+			c.point, c.sequence, c.recent, c.converged = next, s, nil, math.IsInf(next.logLikelihood, -1)
+		} else if gain >= 0 {
+			c.remember(next)
+			c.point = next
+		}
+		c.passes, c.recent = c.passes+1, append(c.recent, c.logLikelihood)
+		return gain, err
+	}
+	if s != c.sequence {
+		if _, err := try(c.x); err != nil {
+			return err
+		}
+	}
+	for c.passes < last && !c.settled(tolerance) {
+		plain := c.passes <= plainPasses || len(c.secants) == 0
+		direction := c.step
+		if !plain {
+			direction = c.direction()
+		}
+		gain, err := try(c.moved(1, direction))
+		if slope := floats.Dot(direction, c.gradient); !(gain >= 0) && !plain && slope > 0 && c.passes < last && err == nil {
+			// The top of the parabola through both ends.
+			gain, err = try(c.moved(max(slope/(2*(slope-gain)), 0.1), direction))
+		}
+		if err != nil {
+			return err
+		}
+		if !(gain > 0) {
+			c.secants, c.converged = nil, plain
+		}
+	}
+	return nil
+}
+
+func (c *climber) settled(tolerance float64) bool {
+	n := len(c.recent)
+	return c.converged || n > patience && c.recent[n-1]-c.recent[n-1-patience] < tolerance
+}
+
+func (c *climber) moved(length float64, direction []float64) []float64 {
+	x := floats.AddScaledTo(make([]float64, len(c.x)), c.x, length, direction)
+	c.form.constrain(x)
+	return x
+}
+
+// evaluate makes one pass: an E-step, and the M-step that follows from it.
+func evaluate(ctx context.Context, f form, expect expectation, s *hmm.Sequence, x []float64) (point, error) {
+	observed, predicted := make([]float64, len(x)), make([]float64, len(x))
+	total, err := expect(ctx, x, observed, predicted)
+	if sum := total + floats.Sum(observed) + floats.Sum(predicted); err != nil || math.IsNaN(sum) || math.IsInf(sum, 0) {
+		return point{x: x, logLikelihood: math.Inf(-1)}, err
+	}
+	gaps := floats.Sum(s.Counts)
+	p := point{x: x, logLikelihood: total / gaps, step: slices.Clone(x), information: predicted, gradient: observed}
+	for i := range x {
+		// A state that is never visited keeps its parameters.
+		o, e := max(observed[i], 0)/gaps+1e-100, max(predicted[i], 0)/gaps+1e-100
+		logRatio := math.Log(o / e)
+		p.step[i] += logRatio
+		if p.information[i] = e; math.Abs(logRatio) > 1e-6 {
+			p.information[i] = (o - e) / logRatio
+		}
+	}
+	f.constrain(p.step)
+	floats.Sub(p.step, x)
+	floats.MulTo(p.gradient, p.step, p.information)
+	return p, nil
+}
+
+func (c *climber) remember(next point) {
+	s := secant{step: make([]float64, len(c.x)), fall: make([]float64, len(c.x))}
+	s.curvature = floats.Dot(floats.SubTo(s.step, next.x, c.x), floats.SubTo(s.fall, c.gradient, next.gradient))
+	if s.curvature > 1e-18 {
+		c.secants = append(c.secants[max(len(c.secants)+1-memory, 0):], s)
+	}
+}
+
+// direction returns the accelerated step, by the two-loop recursion of L-BFGS.
+func (c *climber) direction() []float64 {
+	d, shares := slices.Clone(c.gradient), make([]float64, len(c.secants))
+	for i, s := range slices.Backward(c.secants) {
+		shares[i] = floats.Dot(s.step, d) / s.curvature
+		floats.AddScaled(d, -shares[i], s.fall)
+	}
+	newest, spread := c.secants[len(c.secants)-1], 0.0
+	for i, fall := range newest.fall {
+		spread += fall * fall / c.information[i]
+	}
+	floats.Div(d, c.information)
+	floats.Scale(min(max(newest.curvature/spread, 1), useGamma), d)
+	for i, s := range c.secants {
+		floats.AddScaled(d, shares[i]-floats.Dot(s.fall, d)/s.curvature, s.step)
+	}
+	for i, step := range c.step {
+		d[i] = min(max(d[i], step-maxStride), step+maxStride)
+	}
+	return d
+}
+
+// normalize makes logs those of probabilities, and returns the logarithm of
+// what they summed to.
+func normalize(logs []float64) float64 {
+	total := floats.LogSumExp(logs)
+	for i := range logs {
+		logs[i] = max(logs[i]-total, math.Log(leastShare))
+	}
+	return total
+}
+
+func exponentials(logs []float64) []float64 {
+	values := make([]float64, len(logs))
+	for i, log := range logs {
+		values[i] = math.Exp(log)
+	}
+	return values
+}
