@@ -18,11 +18,21 @@ const (
 func SlotFor(meanGap float64) float64 { return powerOfTen(mostPerSlot * meanGap) }
 
 // DefaultSlot is SlotFor, shortened until the trace has 1,000 slots or they
-// average under five events. If the trace's clock is coarse, the slot is a
-// whole number of its ticks. On the Bellcore traces it is 0.1 s.
+// average under five events, and put OnClock. On the Bellcore traces it is 0.1 s.
 func DefaultSlot(t *traces.Trace) float64 {
 	mean := t.Moment(1)
-	slot := min(SlotFor(mean), powerOfTen(max(t.Duration()/leastSlots, min(5*mean, t.Duration()/10))))
+	return OnClock(t, min(SlotFor(mean), powerOfTen(max(t.Duration()/leastSlots, min(5*mean, t.Duration()/10)))))
+}
+
+// SlotOption is the JSON Schema of the option that replaces DefaultSlot.
+const SlotOption = `"slot": {
+      "type": "number", "exclusiveMinimum": 0,
+      "description": "The length of the slots in which events are counted, in the trace's time unit. By default the longest power of ten that holds at most 150 events on average and gives 1,000 slots: 0.1 s on Bellcore."
+    }`
+
+// OnClock lengthens a slot of a few ticks of the trace's clock to a whole number
+// of them. Otherwise the counts would vary with the ticks that each slot holds.
+func OnClock(t *traces.Trace, slot float64) float64 {
 	if tick := t.Resolution(); slot < fineTicks*tick && !whole(slot/tick) {
 		return tick * math.Ceil(slot/tick)
 	}

@@ -1,0 +1,170 @@
+// Package dbmap fits a discrete-time batch Markovian arrival process to counts
+// per slot and to sizes, after Salvador, Pacheco and Valadas, "Modeling IP
+// traffic: joint characterization of packet arrivals and packet sizes using
+// BMAPs" (2004). Equations and sections are that paper's.
+package dbmap
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/burstlab/burstlab/fitters"
+	"github.com/burstlab/burstlab/internal/counts"
+	"github.com/burstlab/burstlab/internal/limits"
+	"github.com/burstlab/burstlab/internal/lsq"
+	"github.com/burstlab/burstlab/internal/parallel"
+	"github.com/burstlab/burstlab/models"
+)
+
+const (
+	leastSlots     = 4
+	mostPoissons   = 32
+	slotsPerLag    = 32 // on a long trace
+	mostDefaultLag = 10_000
+	poorMisfit     = 0.25
+)
+
+// Fitter is the method "dbmap".
+type Fitter struct{}
+
+// Info implements fitters.Fitter.
+func (Fitter) Info() fitters.Info {
+	return fitters.Info{
+		Name:    "dbmap",
+		Summary: "A slotted model of the autocovariance and distribution of counts, with sizes that depend on the state; it finds its own order.",
+		Needs:   models.Needs{Events: true},
+		Orders:  []int{0},
+		Options: `{
+  "type": "object",
+  "additionalProperties": false,
+  "properties": {
+    ` + counts.SlotOption + `,
+    "max_lag": {
+      "type": "integer", "minimum": 1, "maximum": 100000,
+      "description": "The longest lag of the autocovariance, in slots. By default 1,000, at most half the slots, and up to 10,000 on a long trace."
+    },
+    "sizes": {
+      "enum": ["per-state", "independent", "fixed"], "default": "per-state",
+      "description": "A histogram of sizes for each state, one for all states, or the mean size for every event. A trace without sizes gives a model without them."
+    },
+    "refine": {
+      "type": "boolean", "default": true,
+      "description": "Go beyond the paper: weight short lags, fit each source to the variance and skewness of counts in longer windows, assign slots to states by the whole series, and match the variance of bytes."
+    },
+    "max_order": {
+      "type": "integer", "minimum": 1, "maximum": 1024, "default": 56,
+      "description": "The most states that the procedure may choose. An order in the spec replaces it, and is reached by repeating states."
+    },
+    "tolerance": {
+      "type": "number", "minimum": 0, "maximum": 1, "default": 0.02,
+      "description": "The Poisson mixture stops growing when no probability is missed by this share of the largest. A higher value gives fewer states."
+    }
+  }
+}`,
+	}
+}
+
+type options struct {
+	Slot      float64
+	MaxLag    int `json:"max_lag"`
+	Sizes     string
+	MaxOrder  int `json:"max_order"`
+	Tolerance float64
+	Refine    bool
+}
+
+// Check implements fitters.Checker.
+func (Fitter) Check(in fitters.Input) error { return limits.Order.Check(in.Order) }
+
+// Fit implements fitters.Fitter.
+func (f Fitter) Fit(ctx context.Context, in fitters.Input) (result fitters.Result, err error) {
+	var o options
+	if err := cmp.Or(f.Check(in), f.Info().Decode(in.Options, &o)); err != nil {
+		return result, err
+	}
+	t := in.Source.Trace
+	if !(t.Duration() > 0) {
+		return result, fitters.Skipf("all the trace's events are at one time, so it has no slots to count them in")
+	}
+	o.Slot = cmp.Or(o.Slot, counts.DefaultSlot(t))
+	x, err := counts.Events(ctx, t, o.Slot)
+	if err != nil {
+		return result, err
+	}
+	if len(x) < leastSlots {
+		return result, fitters.Skipf(`the trace has %d whole slots of %g, and needs %d; shorten "slot"`, len(x), o.Slot, leastSlots)
+	}
+	if o.MaxLag >= len(x) {
+		result.Warnf("the trace has %d slots, so lags from there on are left out", len(x))
+	}
+	o.MaxLag = min(len(x)-1, cmp.Or(o.MaxLag, max(counts.DefaultLags(len(x)), min(len(x)/slotsPerLag, mostDefaultLag))))
+	o.MaxOrder = cmp.Or(in.Order, min(o.MaxOrder, limits.Order.Max()))
+	h := newHistogram(x)
+	fit, err := o.fitCounts(ctx, x, h)
+	if err != nil {
+		return result, err
+	}
+	o.describe(&result, fit, h)
+	result.Parameters = 3*len(fit.scales) + 2*len(fit.mixture) - 1
+	m := fit.model(o.Slot, o.Slot/t.Moment(1))
+	if t.Sizes != nil {
+		if m, err = o.addSizes(ctx, in, fit.superposition, m, &result); err != nil {
+			return result, err
+		}
+	}
+	if m.Order() < in.Order {
+		result.Notef("the trace needs %d states; the other %d repeat them", m.Order(), in.Order-m.Order())
+		m = padded(m, in.Order)
+	}
+	result.Model = m
+	return result, nil
+}
+
+// fitCounts takes steps 1 to 3. The states may not suffice for all the time
+// scales and a good mixture, so it fits a mixture to each number of scales and
+// keeps the best model.
+func (o options) fitCounts(ctx context.Context, x []float64, h histogram) (candidate, error) {
+	sums, err := newAutocovariance(x, o.MaxLag, o.Refine).timeScales(ctx)
+	if err != nil {
+		return candidate{}, err
+	}
+	windows, fits := newWindows(x), make([]candidate, len(sums))
+	err = parallel.For(ctx, len(sums), func(i int) error {
+		most := min(mostPoissons, o.MaxOrder>>len(sums[i]))
+		if fits[i].cost = math.Inf(1); most == 0 {
+			return nil
+		}
+		goal := newTarget(h, windows, sums[i], o.Refine)
+		deconvolved, err := goal.deconvolve(ctx)
+		if err == nil {
+			fits[i], err = goal.grow(ctx, deconvolved, most, o.Tolerance)
+		}
+		return err
+	})
+	priced := func(c candidate) float64 { return c.cost + h.price()*float64(len(c.scales)+len(c.mixture)) }
+	return slices.MinFunc(fits, func(a, b candidate) int { return cmp.Compare(priced(a), priced(b)) }), err
+}
+
+func (o options) describe(result *fitters.Result, fit candidate, h histogram) {
+	note := fmt.Sprintf("slots of %g and lags to %d give L = %d and M = %d", o.Slot, o.MaxLag, len(fit.scales), len(fit.mixture))
+	if len(fit.scales) > 0 {
+		var times, shares []string
+		for l, s := range fit.scales {
+			times, shares = append(times, fmt.Sprintf("%.3g", o.Slot/s.decay)), append(shares, fmt.Sprintf("%.2g%%", 100*fit.on[l]))
+		}
+		note += fmt.Sprintf("; the sources have time scales %s and are on %s of the time", strings.Join(times, ", "), strings.Join(shares, ", "))
+	}
+	result.Notef("%s", note)
+	if h.variance < 0.8*h.mean {
+		result.Warnf("the counts' variance is %.3g times their mean, and no dMMPP's is less than its mean", h.variance/h.mean)
+	} else if misfit := h.misfit(fit.superposition); misfit > poorMisfit+math.Sqrt(float64(len(h.shares))/float64(h.slots)) {
+		result.Warnf(`the distribution of counts is missed by %.0f%%; shorten "slot" or allow more states`, 100*misfit)
+	}
+	if fit.status != lsq.Converged {
+		result.Warnf("the fit of the Poisson mixture stopped early: %s", fit.status)
+	}
+}

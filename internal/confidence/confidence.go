@@ -1,0 +1,28 @@
+// Package confidence gives 95% confidence intervals from independent replicas.
+package confidence
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// Mean returns the mean of the values and the half-width of Student's interval
+// for it, which is 0 for one value.
+func Mean(values []float64) (mean, halfWidth float64) {
+	if floats.Min(values) == floats.Max(values) {
+		return values[0], 0
+	}
+	n, unit := float64(len(values)), floats.Norm(values, math.Inf(1))
+	mean, sd := stat.MeanStdDev(floats.ScaleTo(make([]float64, len(values)), 1/unit, values), nil) // Squares may overflow.
+	return unit * mean, unit * distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975) * stat.StdErr(sd, n)
+}
+
+// Jackknife returns the half-width for a statistic of all the replicas, from its
+// values with each left out in turn.
+func Jackknife(leftOut []float64) float64 {
+	_, halfWidth := Mean(leftOut)
+	return float64(len(leftOut)-1) * halfWidth
+}
