@@ -235,14 +235,14 @@ func TestLogarithmicAxesHideNothing(t *testing.T) {
 		log  bool
 	}{{0.001, true}, {-0.001, false}} {
 		e := newExperiment("trace")
-		for method, scale := range map[string]float64{"near": 1, "poisson": 0} {
+		for method, scale := range map[string]float64{"near": 1, "poisson": 1e-15} {
 			id := e.fit(results.Fit{Method: method})
 			for i, own := range []float64{0.1, 0.01, test.last} {
 				e.measure(results.Measurement{Fit: id, Scenario: "md1", Metric: "tail", At: results.At{"x": i + 1}, Value: new(scale * own), Trace: &own})
 			}
 		}
 		page := printed(t, e, "html")
-		if named, drawn := strings.Contains(page, "above zero: poisson."), strings.Contains(page, "<title>poisson"); named != test.log || drawn == test.log {
+		if named, drawn := strings.Contains(page, "below its axis: poisson."), strings.Contains(page, "<title>poisson"); named != test.log || drawn == test.log {
 			t.Errorf("with %g, the line of zeros is named as absent: %v, and drawn: %v", test.last, named, drawn)
 		}
 	}

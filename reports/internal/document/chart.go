@@ -1,6 +1,7 @@
 package document
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -100,20 +101,27 @@ func (c *Chart) fill(lines []Line, rows []Row) (unseen []string) {
 			unseen = append(unseen, line.Label)
 		}
 	}
-	// A curve that plunges to 1e-300 must not flatten the others.
+	// A curve that plunges to 1e-300 must not flatten the others, but one that
+	// stays far below the trace must show.
 	switch {
 	case c.Y.Log && !math.IsInf(ownMin, 0):
-		c.Y.Min = max(c.Y.Min, ownMin/10)
+		c.Y.Min = max(c.Y.Min, min(ownMin, c.lowestPeak())/10)
 	case c.Y.Log:
 		c.Y.Min = max(c.Y.Min, c.Y.Max*1e-8)
 	}
-	for _, line := range c.Lines {
+	c.Lines = slices.DeleteFunc(c.Lines, func(line Line) bool {
+		below := true
 		for i, y := range line.Y {
 			if y.Valid && y.Value >= c.Y.Min {
+				below = false
 				c.X.include(line.X[i])
 			}
 		}
-	}
+		if below {
+			unseen = append(unseen, line.Label)
+		}
+		return below
+	})
 	return unseen
 }
 
@@ -134,4 +142,17 @@ func oftenNegative(rows []Row, column int) bool {
 		}
 	}
 	return 10*negative > all
+}
+
+// lowestPeak returns the least of the lines' greatest values, but for those so
+// small that they may be rounding errors.
+func (c *Chart) lowestPeak() float64 {
+	lowest := c.Y.Max
+	for _, line := range c.Lines {
+		peak := slices.MaxFunc(line.Y, func(a, b Cell) int { return cmp.Compare(a.Value, b.Value) }).Value
+		if peak >= 1e-6*c.Y.Max {
+			lowest = min(lowest, peak)
+		}
+	}
+	return lowest
 }

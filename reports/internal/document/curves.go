@@ -158,7 +158,7 @@ func (c *Curve) draw(s *source, sc *scenario, series *series, lines []Line) {
 		first += len(points)
 	}
 	if unseen != nil {
-		c.Notices = append(c.Notices, "Not drawn where nothing is above zero: "+list(unseen, 6)+".")
+		c.Notices = append(c.Notices, "Left out of a chart for lying wholly below its axis: "+list(unseen, 6)+".")
 	}
 }
 

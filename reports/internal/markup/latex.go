@@ -146,6 +146,8 @@ func (l latex) table(t *document.Table) {
 		}
 		if i == 0 {
 			opening += title
+		} else {
+			opening += "\\textit{continued}\\par\\nopagebreak\\smallskip\n"
 		}
 		if i == len(parts)-1 {
 			closing = caption + closing
