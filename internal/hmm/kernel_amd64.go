@@ -4,7 +4,7 @@ package hmm
 
 import "golang.org/x/sys/cpu"
 
-// Both sets of kernels fuse the same operations in the same order, so they give
+// All the kernels fuse the same operations in the same order, so they give
 // the same bits. They check no bounds: NewSequence has checked the symbols.
 var (
 	useAVX2   = cpu.X86.HasAVX2 && cpu.X86.HasFMA
@@ -19,10 +19,13 @@ func padded(states int) int {
 	return (states + 3) &^ 3
 }
 
-func (k *kernel) wide() bool { return useAVX512 && k.stride%8 == 0 }
+func (k *kernel) wide() bool   { return useAVX512 && k.stride%8 == 0 }
+func (k *kernel) paired() bool { return useAVX512 && k.stride%16 == 0 }
 
 func (k *kernel) chainForward() {
 	switch {
+	case k.paired():
+		chainForwardPaired(k)
 	case k.wide():
 		chainForwardAVX512(k)
 	case useAVX2:
@@ -34,6 +37,8 @@ func (k *kernel) chainForward() {
 
 func (k *kernel) chainBackward() {
 	switch {
+	case k.paired():
+		chainBackwardPaired(k)
 	case k.wide():
 		chainBackwardAVX512(k)
 	case useAVX2:
@@ -45,6 +50,8 @@ func (k *kernel) chainBackward() {
 
 func (k *kernel) chainMoves() {
 	switch {
+	case k.paired():
+		chainMovesPaired(k)
 	case k.wide():
 		chainMovesAVX512(k)
 	case useAVX2:
@@ -94,16 +101,25 @@ func chainForwardAVX2(k *kernel)
 func chainForwardAVX512(k *kernel)
 
 //go:noescape
+func chainForwardPaired(k *kernel)
+
+//go:noescape
 func chainBackwardAVX2(k *kernel)
 
 //go:noescape
 func chainBackwardAVX512(k *kernel)
 
 //go:noescape
+func chainBackwardPaired(k *kernel)
+
+//go:noescape
 func chainMovesAVX2(k *kernel)
 
 //go:noescape
 func chainMovesAVX512(k *kernel)
+
+//go:noescape
+func chainMovesPaired(k *kernel)
 
 //go:noescape
 func productForwardAVX2(k *kernel)

@@ -15,15 +15,24 @@
 #define FMA(scalar, vector, sum) VBROADCASTSD scalar, V9; VFMADD231PD vector, V9, sum
 #define NEXT_STRIP(label) ADDQ $WIDTH, R10; CMPQ R10, R8; JLT label
 
-// MULTIPLY8 sets V0 to V7 to one strip of the row at SI times the matrix.
-#define MULTIPLY8 \
-	CLEAR8 \
+#define LANE_CURSORS \
 	MOVQ SI, R11 \
 	LEAQ (SI)(R8*4), R12 \
 	LEAQ (R8)(R8*2), R13 \
 	MOVQ kernel_matrix(AX), DX \
 	ADDQ R10, DX \
-	MOVQ kernel_states(AX), CX \
+	MOVQ kernel_states(AX), CX
+#define NEXT_STATE \
+	ADDQ $8, R11 \
+	ADDQ $8, R12 \
+	ADDQ R8, DX \
+	DECQ CX \
+	JNZ  inner
+
+// MULTIPLY8 sets V0 to V7 to one strip of the row at SI times the matrix.
+#define MULTIPLY8 \
+	CLEAR8 \
+	LANE_CURSORS \
 inner: \
 	VMOVUPD (DX), V8 \
 	FMA((R11), V8, V0) \
@@ -34,38 +43,38 @@ inner: \
 	FMA((R12)(R8*1), V8, V5) \
 	FMA((R12)(R8*2), V8, V6) \
 	FMA((R12)(R13*1), V8, V7) \
-	ADDQ $8, R11 \
-	ADDQ $8, R12 \
-	ADDQ R8, DX \
-	DECQ CX \
-	JNZ  inner
+	NEXT_STATE
 
 // EMIT weights one lane by its symbol's emissions, from the table at DX, and
 // stores it at R11. TALLY first adds its posterior to the sums at R12; the
 // forward vector lies R14 beyond R11.
 #define SYMBOL(lane) MOVL (4*lane)(BX), CX; IMULQ R8, CX
 #define WEIGH(v) VMULPD (DX)(CX*1), v, v; VMOVUPD v, (R11); ADDQ R8, R11
+#define VISIT(v) \
+	VMOVUPD     (R12)(CX*1), V8 \
+	VFMADD231PD (R11)(R14*1), v, V8 \
+	VMOVUPD     V8, (R12)(CX*1)
 #define EMIT(lane, v) SYMBOL(lane); WEIGH(v)
 #define TALLY(lane, v) \
 	SYMBOL(lane) \
-	VMOVUPD     (R12)(CX*1), V8 \
-	VFMADD231PD (R11)(R14*1), v, V8 \
-	VMOVUPD     V8, (R12)(CX*1) \
+	VISIT(v) \
 	WEIGH(v)
-#define EACH_LANE(do) \
+#define OUTPUT_CURSORS \
 	MOVQ kernel_table(AX), DX \
 	ADDQ R10, DX \
-	LEAQ (DI)(R10*1), R11 \
+	LEAQ (DI)(R10*1), R11
+#define EACH_LANE(do) \
+	OUTPUT_CURSORS \
 	do(0, V0); do(1, V1); do(2, V2); do(3, V3); do(4, V4); do(5, V5); do(6, V6); do(7, V7)
 
-#define CHAIN_FORWARD \
+#define CHAIN_FORWARD(multiply, each, emit) \
 	SETUP \
 step: \
 	LEAQ (SI)(R8*8), DI \
 	XORQ R10, R10 \
 strip: \
-	MULTIPLY8 \
-	EACH_LANE(EMIT) \
+	multiply \
+	each(emit) \
 	NEXT_STRIP(strip) \
 	MOVQ DI, SI \
 	ADDQ $32, BX \
@@ -82,7 +91,7 @@ strip: \
 	IMULQ R8, CX \
 	ADDQ  CX, SI
 
-#define CHAIN_BACKWARD \
+#define CHAIN_BACKWARD(multiply, each, tally) \
 	SETUP \
 	TO_END \
 step: \
@@ -91,10 +100,10 @@ step: \
 	SUBQ $32, BX \
 	XORQ R10, R10 \
 strip: \
-	MULTIPLY8 \
+	multiply \
 	MOVQ kernel_sums(AX), R12 \
 	ADDQ R10, R12 \
-	EACH_LANE(TALLY) \
+	each(tally) \
 	NEXT_STRIP(strip) \
 	MOVQ DI, SI \
 	SUBQ $8, R9 \
@@ -103,18 +112,7 @@ strip: \
 // CHAIN_MOVES works on tiles of four rows (from R13) by one strip, two items at
 // a time.
 #define ADD_ROW(even, odd) VADDPD odd, even, even; VADDPD (DI), even, even; VMOVUPD even, (DI); ADDQ R8, DI
-#define CHAIN_MOVES \
-	SETUP \
-	XORQ R13, R13 \
-tile: \
-	XORQ R10, R10 \
-strip: \
-	CLEAR8 \
-	MOVQ kernel_alpha(AX), R11 \
-	LEAQ (R11)(R13*8), R11 \
-	LEAQ (SI)(R10*1), DX \
-	MOVQ R9, CX \
-inner: \
+#define TILE8 \
 	VMOVUPD (DX), V8 \
 	VMOVUPD (DX)(R8*1), V10 \
 	FMA((R11), V8, V0) \
@@ -124,7 +122,22 @@ inner: \
 	FMA((R11)(R8*1), V10, V4) \
 	FMA(8(R11)(R8*1), V10, V5) \
 	FMA(16(R11)(R8*1), V10, V6) \
-	FMA(24(R11)(R8*1), V10, V7) \
+	FMA(24(R11)(R8*1), V10, V7)
+#define ADD_TILE8 \
+	ADD_ROW(V0, V4); ADD_ROW(V1, V5); ADD_ROW(V2, V6); ADD_ROW(V3, V7)
+#define CHAIN_MOVES(clear, tile, add) \
+	SETUP \
+	XORQ R13, R13 \
+rows: \
+	XORQ R10, R10 \
+strip: \
+	clear \
+	MOVQ kernel_alpha(AX), R11 \
+	LEAQ (R11)(R13*8), R11 \
+	LEAQ (SI)(R10*1), DX \
+	MOVQ R9, CX \
+inner: \
+	tile \
 	LEAQ (R11)(R8*2), R11 \
 	LEAQ (DX)(R8*2), DX \
 	SUBQ $2, CX \
@@ -133,11 +146,11 @@ inner: \
 	IMULQ R8, DI \
 	ADDQ  R10, DI \
 	ADDQ  kernel_sums(AX), DI \
-	ADD_ROW(V0, V4); ADD_ROW(V1, V5); ADD_ROW(V2, V6); ADD_ROW(V3, V7) \
+	add \
 	NEXT_STRIP(strip) \
 	ADDQ $4, R13 \
 	CMPQ R13, kernel_states(AX) \
-	JLT  tile
+	JLT  rows
 
 // The product kernels take four items at a time, whose matrices start R11, R12,
 // R13 and R15 into the table. DX is the cursor in the table.

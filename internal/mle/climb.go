@@ -12,15 +12,13 @@ import (
 	"github.com/burstlab/burstlab/models"
 )
 
-var (
-	plainPasses = 3  // EM steps before the first accelerated one
-	memory      = 20 // steps that the acceleration remembers
-	// An accelerated step moves no logarithm more than this beyond its EM step.
-	maxStride = 1.0
-	useGamma  = 1.0
-)
-
 const (
+	plainPasses = 3  // EM steps before the first accelerated one
+	memory      = 30 // steps that the acceleration remembers
+	// An accelerated step takes no root further than this factor from its EM step.
+	maxStride = 10
+	// maxStretch bounds the factor on the EM step that acceleration starts from.
+	maxStretch = 100
 	// The stopping rule looks at the gain over this many passes.
 	patience = 10
 	// leastShare is the floor under every probability. It keeps each sequence
@@ -51,12 +49,15 @@ type form interface {
 type expectation func(ctx context.Context, x, observed, predicted []float64) (float64, error)
 
 // A point is what one pass tells of x. All its figures are per gap.
+//
+// Steps are taken in the square roots of the rates and probabilities. There the
+// information is nearly constant, and a maximum at zero is an ordinary one.
 type point struct {
-	x             []float64
+	x, roots      []float64
 	logLikelihood float64
 	step          []float64 // to the next EM iterate
-	information   []float64 // the gradient over the step
 	gradient      []float64
+	information   []float64 // the gradient over the step
 }
 
 // A secant is one step and the fall in the gradient along it.
@@ -139,7 +140,10 @@ func (c *climber) settled(tolerance float64) bool {
 }
 
 func (c *climber) moved(length float64, direction []float64) []float64 {
-	x := floats.AddScaledTo(make([]float64, len(c.x)), c.x, length, direction)
+	x := make([]float64, len(c.x))
+	for i, root := range c.roots {
+		x[i] = 2 * math.Log(root+length*direction[i])
+	}
 	c.form.constrain(x)
 	return x
 }
@@ -152,25 +156,30 @@ func evaluate(ctx context.Context, f form, expect expectation, s *hmm.Sequence, 
 		return point{x: x, logLikelihood: math.Inf(-1)}, err
 	}
 	gaps := floats.Sum(s.Counts)
-	p := point{x: x, logLikelihood: total / gaps, step: slices.Clone(x), information: predicted, gradient: observed}
+	next := slices.Clone(x)
 	for i := range x {
 		// A state that is never visited keeps its parameters.
-		o, e := max(observed[i], 0)/gaps+1e-100, max(predicted[i], 0)/gaps+1e-100
-		logRatio := math.Log(o / e)
-		p.step[i] += logRatio
-		if p.information[i] = e; math.Abs(logRatio) > 1e-6 {
-			p.information[i] = (o - e) / logRatio
-		}
+		observed[i], predicted[i] = max(observed[i], 0)/gaps+1e-100, max(predicted[i], 0)/gaps+1e-100
+		next[i] += math.Log(observed[i] / predicted[i])
 	}
-	f.constrain(p.step)
-	floats.Sub(p.step, x)
-	floats.MulTo(p.gradient, p.step, p.information)
+	f.constrain(next)
+	p := point{
+		x: x, roots: make([]float64, len(x)), logLikelihood: total / gaps,
+		step: next, gradient: observed, information: predicted,
+	}
+	for i := range x {
+		// Away from the bounds, the gradient is 2 (observed − predicted) / root.
+		root, growth := math.Exp(x[i]/2), math.Expm1((next[i]-x[i])/2)
+		p.roots[i], p.step[i] = root, root*growth
+		p.information[i] = 2 * (predicted[i] + math.Sqrt(observed[i]*predicted[i])) / (root * root)
+		p.gradient[i] = p.information[i] * p.step[i]
+	}
 	return p, nil
 }
 
 func (c *climber) remember(next point) {
 	s := secant{step: make([]float64, len(c.x)), fall: make([]float64, len(c.x))}
-	s.curvature = floats.Dot(floats.SubTo(s.step, next.x, c.x), floats.SubTo(s.fall, c.gradient, next.gradient))
+	s.curvature = floats.Dot(floats.SubTo(s.step, next.roots, c.roots), floats.SubTo(s.fall, c.gradient, next.gradient))
 	if s.curvature > 1e-18 {
 		c.secants = append(c.secants[max(len(c.secants)+1-memory, 0):], s)
 	}
@@ -188,12 +197,13 @@ func (c *climber) direction() []float64 {
 		spread += fall * fall / c.information[i]
 	}
 	floats.Div(d, c.information)
-	floats.Scale(min(max(newest.curvature/spread, 1), useGamma), d)
+	floats.Scale(min(max(newest.curvature/spread, 1), maxStretch), d)
 	for i, s := range c.secants {
 		floats.AddScaled(d, shares[i]-floats.Dot(s.fall, d)/s.curvature, s.step)
 	}
 	for i, step := range c.step {
-		d[i] = min(max(d[i], step-maxStride), step+maxStride)
+		next := c.roots[i] + step
+		d[i] = min(max(c.roots[i]+d[i], next/maxStride), next*maxStride) - c.roots[i]
 	}
 	return d
 }

@@ -13,9 +13,6 @@ import (
 )
 
 const (
-	// DefaultBits pools gaps within 1/64 of each other. That hides a variance of
-	// at most 2e-5 of their square, where 16 states cannot go below 6e-2.
-	DefaultBits = 6
 	// ExactBits pools only gaps that are equal but for rounding.
 	ExactBits = 30
 	// Short of ExactBits, the pools widen until there are at most maxSymbols.
@@ -27,6 +24,19 @@ const (
 	sampleRun   = 1 << 11
 	stageGrowth = 4
 )
+
+// Bits returns how finely to pool a number of gaps: to within 1/16 of each other
+// for a short trace, and 1/64 for a long one. That hides an SCV of at most 3e-4
+// or 2e-5, below the sampling error; 16 states cannot go under 6e-2.
+func Bits(gaps int) int {
+	switch {
+	case gaps < 1<<15:
+		return 4
+	case gaps < 1<<18:
+		return 5
+	}
+	return 6
+}
 
 // A symbol stands for the gaps of one class and nearly one length.
 type symbol struct {

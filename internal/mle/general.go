@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -15,7 +16,7 @@ import (
 )
 
 // timeBits of each symbol's time are kept. Each four cost one matrix product.
-const timeBits = 16
+const timeBits = 14
 
 // A transition is one rate of a MAP.
 type transition struct {
@@ -29,10 +30,12 @@ type general struct {
 	data        *Data
 	order       int
 	transitions []transition // by state, as many for each
+	tapes       sync.Pool
 }
 
 func newGeneral(d *Data, order int, mmpp bool) *general {
 	g := &general{data: d, order: order}
+	g.tapes.New = func() any { return expm.NewTape(order) }
 	for from := range order {
 		for matrix := range 1 + d.classes() {
 			for to := range order {
@@ -81,9 +84,11 @@ func (g *general) atLimit(x []float64) bool {
 // and the expected time in a state is the derivative by D0's diagonal entry.
 func (g *general) expectation(s *hmm.Sequence) expectation {
 	n := g.order
-	product, tape := hmm.NewProduct(s, n), expm.NewTape(n)
+	product := hmm.NewProduct(s, n)
 	nodes, factors := make([]*expm.Node, len(s.Counts)), make([]float64, len(s.Counts))
 	return func(ctx context.Context, x, observed, predicted []float64) (float64, error) {
+		tape := g.tapes.Get().(*expm.Tape)
+		defer g.tapes.Put(tape)
 		rates, total := exponentials(x), 0.0
 		leaves := g.record(tape, rates, s, nodes)
 		for k, node := range nodes {

@@ -59,7 +59,7 @@ func (d *Data) Erlang(ctx context.Context, order int, shapes []int, s Settings) 
 // The model is its renewal process. The cost is one reading of the gaps, and
 // then does not depend on their number.
 func HyperErlang(ctx context.Context, t *traces.Trace, order int, seed uint64) (Fit, error) {
-	d, err := NewData(t, clock.Of(t, nil), false, DefaultBits)
+	d, err := NewData(t, clock.Of(t, nil), false, Bits(len(t.Gaps)))
 	if err != nil {
 		return Fit{}, err
 	}

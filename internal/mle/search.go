@@ -12,7 +12,7 @@ import (
 	"github.com/burstlab/burstlab/internal/random"
 )
 
-var (
+const (
 	// In a race, the worse half drops out after each heat of so many passes.
 	startHeat, neighbourHeat = 15, 8
 	neighbours               = 8 // in each round

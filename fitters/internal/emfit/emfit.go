@@ -28,12 +28,12 @@ const Properties = `
       "description": "The number of random starting points."
     },
     "rounds": {
-      "type": "integer", "minimum": 0, "maximum": 10000, "default": 8,
+      "type": "integer", "minimum": 0, "maximum": 10000, "default": 12,
       "description": "How many times the search tries to leave its best maximum by rearranging states."
     },
     "iterations": {
       "type": "integer", "minimum": 1, "maximum": 1000000, "default": 1000,
-      "description": "The most iterations over the whole trace."
+      "description": "The most iterations of the last run, which takes the search's best model over the whole trace."
     },
     "tolerance": {
       "type": "number", "minimum": 0, "maximum": 1, "default": 0.00001,
@@ -65,7 +65,7 @@ func (o Options) Fit(ctx context.Context, in fitters.Input, estimate func(*mle.D
 	}
 	key := dataKey{clock.Of(t, o.Resolution), o.Classes && t.Classes != nil}
 	data, err := traces.Once(ctx, t, key, func() (*mle.Data, error) {
-		return mle.NewData(t, key.clock, key.marked, mle.DefaultBits)
+		return mle.NewData(t, key.clock, key.marked, mle.Bits(len(t.Gaps)))
 	})
 	if err != nil {
 		return result, err
