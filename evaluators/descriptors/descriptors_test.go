@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/burstlab/burstlab/evaluators"
 	"github.com/burstlab/burstlab/internal/matching"
 	"github.com/burstlab/burstlab/internal/plugin"
@@ -87,6 +89,15 @@ func TestErrorsOfPoissonInClosedForm(t *testing.T) {
 	testkit.Near(t, "bicorrelation", *find(t, got, "bicorrelation_error", "").Value, want, 1e-12)
 	if got = evaluate(t, Moments{}, source, poisson, `{"moments": 4}`); len(got.Warnings) != 1 {
 		t.Errorf("four moments of order 2 give warnings %q", got.Warnings)
+	}
+}
+
+func TestANegativeMomentIsFlagged(t *testing.T) {
+	m := &models.MAP{Rational: true, // E[Xᵏ]/k! = 1.1 − 0.1 × 3ᵏ
+		D0: mat.NewDense(2, 2, []float64{-1, 0, 0, -1.0 / 3}), D1: mat.NewDense(2, 2, []float64{1.1, -0.1, 1.1 / 3, -0.1 / 3})}
+	got := evaluate(t, Moments{}, models.Source{}, m, "")
+	if second, third := find(t, got, "moment", "k:2"), find(t, got, "moment", "k:3"); second.Note != "" || third.Note != "negative" {
+		t.Errorf("notes %q and %q", second.Note, third.Note)
 	}
 }
 

@@ -39,8 +39,8 @@ func (Spectrum) Info() evaluators.Info {
   }
 }`,
 		Metrics: []results.Metric{
-			{Name: "mode_half_life", Title: "Half-life", Summary: "The arrivals over which a mode of correlation halves, the slowest mode first."},
-			{Name: "mode_correlation", Title: "Share of ρ₁", Summary: "What the mode adds to the lag-1 autocorrelation."},
+			{Name: "mode_half_life", Title: "Half-life", Summary: "The arrivals over which a mode of correlation halves, the slowest mode first. Terms within a quarter of one half-life are one mode."},
+			{Name: "mode_correlation", Title: "Part of ρ₁", Summary: "What the mode adds to the lag-1 autocorrelation."},
 			{Name: "mode_period", Title: "Period", Summary: "The arrivals in one cycle of a mode that oscillates."},
 			{Name: "moment_eigenvalue", Title: "θ", Curve: terms,
 				Summary: "A distinct eigenvalue of the inverse of −D0, in the trace's time unit."},
@@ -79,8 +79,7 @@ func (e Spectrum) Evaluate(ctx context.Context, in evaluators.Input) (result eva
 	if err != nil {
 		return result, err
 	}
-	explainCorrelation(&result, correlation, options.Modes)
-	explainGaps(&result, moments)
+	result.Notef("%s; %s", explainCorrelation(&result, correlation, options.Modes), explainGaps(moments))
 	recordTerms(&result, "moment", moments, 1)
 	recordTerms(&result, "autocorrelation", correlation, 2)
 	if missed := expansionError(m, moments, correlation); !(missed < 1e-6) {

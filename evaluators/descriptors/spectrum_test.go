@@ -15,7 +15,7 @@ func TestSpectrumInWords(t *testing.T) {
 	for want, m := range map[string]*models.MAP{
 		"correlation halves every 14,000 arrivals":            testkit.Printed(t, "kpc-bellcore"),
 		"halves every 3.1 arrivals (0.27 at lag 1)":           bursty,
-		"halves every 1 arrivals and alternates in sign":      matching.MAP2{Variance: 0.5, Decay: -0.5, Drop: 0.7}.MAP(),
+		"halves with every arrival and alternates in sign":    matching.MAP2{Variance: 0.5, Decay: -0.5, Drop: 0.7}.MAP(),
 		"oscillates with a period of 12":                      matching.Circulant{States: 12, Variance: 0.3, Decay: 0.9, Period: 12}.MAP(),
 		"uncorrelated; gaps are made of up to 5 equal phases": matching.Hypoexponential{Phases: 5, SCV: 0.2}.MAP(),
 		"up to 32 equal phases of mean 0.0312":                matching.Hypoexponential{Phases: 32, SCV: 1.0 / 32}.MAP(),
@@ -37,6 +37,16 @@ func TestSpectrumFigures(t *testing.T) {
 	testkit.Near(t, "period", *find(t, got, "mode_period", "mode:1").Value, 6, 1e-9)
 	testkit.Near(t, "half-life", math.Pow(0.9, *find(t, got, "mode_half_life", "mode:1").Value), 0.5, 1e-9)
 	testkit.Near(t, "share", *find(t, got, "mode_correlation", "mode:1").Value, 0.3/1.6*0.9/2, 1e-9)
+}
+
+func TestNearlyEqualTimeScalesAreOneMode(t *testing.T) {
+	m, err := models.Compose(bursty, matching.MAP2{Variance: 0.5, Decay: 0.999, Drop: 0.5}.MAP())
+	if err != nil {
+		t.Fatal(err)
+	}
+	got := evaluate(t, Spectrum{}, models.Source{}, m, "") // The SCV is 5, and the decays are 0.999, 0.8 and their product.
+	testkit.Near(t, "slow part", *find(t, got, "mode_correlation", "mode:1").Value, 0.5*0.999/5, 1e-9)
+	testkit.Near(t, "fast parts", *find(t, got, "mode_correlation", "mode:2").Value, (0.8+0.5*0.8*0.999)/5, 1e-9)
 }
 
 func TestSpectrumWarnsOfTooSmallAnOrder(t *testing.T) {

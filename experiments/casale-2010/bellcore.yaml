@@ -36,7 +36,10 @@ tables:
   - name: table-1
     title: "Table 1: the trace and its MAP(16)s"
     metric: [mean, scv, moment, decay]
-    where: {order: 16}
+    rows: metric
+    columns: model
+    where: {method: [kpc, kpc-paper, printed], k: 3}
+    labels: {mean: "E[X]", moment: "E[X³]", decay: γ₂}
     digits: 5
 checks:
   - {metric: autocorrelation_error, where: {method: kpc, order: 16}, max: 0.0064}

@@ -18,4 +18,8 @@ tables:
   - name: table-2
     title: "Table 2: the Seagate Web trace and its MAP(16)"
     metric: [mean, scv, moment, decay]
+    rows: metric
+    columns: model
+    where: {method: printed, k: 3}
+    labels: {mean: "E[X]", moment: "E[X³]", decay: γ₂}
     digits: 5
