@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/burstlab/burstlab/internal/matching"
 	"github.com/burstlab/burstlab/internal/testkit"
 	"github.com/burstlab/burstlab/models"
@@ -35,5 +37,19 @@ func TestPowerOfAModelAndOfItsSampleAgree(t *testing.T) {
 		} else if *figure.Value > 0.015 {
 			t.Errorf("%s is %g", figure.Metric, *figure.Value)
 		}
+	}
+}
+
+func TestCountPowerOfASlottedModelIsExact(t *testing.T) {
+	m := &models.DBMAP{Slot: 1, P: mat.NewDense(2, 2, []float64{0.9, 0.1, 0.1, 0.9}), Lambda: []float64{1, 3}}
+	checked := 0
+	for _, figure := range evaluate(t, Welch{}, models.Source{}, m, `{"slot": 1, "segment": 1024, "bands_per_decade": 1000}`).Measurements {
+		if cos := math.Cos(2 * math.Pi * figure.At["frequency"].(float64)); figure.Metric == "count_power" {
+			testkit.Near(t, "power", *figure.Value, 1+(1-0.64)/(1-1.6*cos+0.64)/2, 1e-3)
+			checked++
+		}
+	}
+	if checked == 0 {
+		t.Error("there is no power of counts")
 	}
 }

@@ -28,6 +28,9 @@ func (Hyperexp) Info() fitters.Info {
 		Summary: "Independent gaps from the mixture of n exponentials with the trace's first 2n − 1 moments, or the nearest by least squares.",
 		Needs:   models.Needs{Moments: 1},
 		Orders:  []int{2},
+
+		AutoOrders: []int{1, 2, 3, 4, 5, 6, 7, 8},
+		Criterion:  "count of the first 31 moments that it has no exact fit for",
 		Options: `{
   "type": "object",
   "additionalProperties": false,
@@ -44,7 +47,7 @@ func (Hyperexp) Info() fitters.Info {
 // Check implements fitters.Checker.
 func (Hyperexp) Check(in fitters.Input) error {
 	if in.Order < 1 || in.Order > maxPhases {
-		return fmt.Errorf("hyperexp takes orders from 1 to %d, not %d: higher moments are lost to rounding", maxPhases, in.Order)
+		return fmt.Errorf("the order must be from 1 to %d, not %d: higher moments are lost to rounding", maxPhases, in.Order)
 	}
 	return nil
 }
@@ -81,9 +84,14 @@ func (f Hyperexp) Fit(ctx context.Context, in fitters.Input) (result fitters.Res
 	if k, missed := h.worstMoment(reduced); missed > matched && reduced[2] < 1 {
 		result.Warnf("no hyperexponential has the SCV %.4g, which is below 1; use coxian", max(2*reduced[2]-1, 0))
 	} else if missed > matched {
-		result.Warnf("no hyperexponential of order %d has these %d moments (order %d has the first %d); "+
-			"this least-squares fit misses moment %d most, by %.3g%%", in.Order, count, exact, 2*exact-1, k, 100*missed)
+		remedy := ""
+		if exact > 1 && exact < in.Order {
+			remedy = fmt.Sprintf("; order %d matches the first %d exactly", exact, 2*exact-1)
+		}
+		result.Warnf("no hyperexponential of order %d has these %d moments, and this least-squares fit misses moment %d most, by %.3g%%%s",
+			in.Order, count, k, 100*missed, remedy)
 	}
+	result.Criterion = float64(2 * (maxPhases - exact))
 	result.Model, result.Parameters = h.process(in.Order).Scaled(mean), min(count, 2*in.Order-1)
 	return result, result.Model.Validate()
 }

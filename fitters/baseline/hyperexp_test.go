@@ -85,3 +85,17 @@ func TestHyperexpWithoutAnExactAnswer(t *testing.T) {
 		}
 	}
 }
+
+func TestHyperexpCriterionStopsAtTheLastExactOrder(t *testing.T) {
+	source := models.Source{Published: &traces.Published{Moments: []float64{1, 4, 33, 390, 4000}}}
+	var criteria []float64
+	for order := 1; order <= 4; order++ {
+		result, err := Hyperexp{}.Fit(t.Context(), fitters.Input{Source: source, Order: order})
+		if criteria = append(criteria, result.Criterion); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if !slices.Equal(criteria, []float64{30, 28, 28, 28}) {
+		t.Errorf("criteria %v", criteria)
+	}
+}

@@ -111,11 +111,16 @@ func (s search) report(result *fitters.Result, best solution, m *models.MAP) {
 	points := float64(len(t.lags))
 	result.Criterion = 2*points*math.Log(max(best.autocorrelation, leastError)) +
 		float64(result.Parameters)*math.Log(max(points, 3))
+	// Circulants of all sizes have the same parameters, and the smallest should win.
+	result.Criterion += math.Log(float64(m.Order()))
 	if scv := m.Moment(2) - 1; math.Abs(scv-t.scv) > (s.SCVTolerance+1e-6)*t.scv {
 		// No saving in size makes up for missing the SCV.
 		result.Criterion += 1e6 * math.Abs(math.Log((1+scv)/(1+t.scv)))
-		result.Warnf("the SCV is %.4g, and the nearest that these blocks reach at order %d is %.4g; use a higher order",
-			t.scv, m.Order(), scv)
+		remedy := "use a higher order"
+		if scv < t.scv { // A MAP(2) has no upper bound.
+			remedy = "use block: mixed or map2 at an even order"
+		}
+		result.Warnf("the SCV is %.4g, and the nearest that these blocks reach at order %d is %.4g; %s", t.scv, m.Order(), scv, remedy)
 	}
 	if s.ThirdMomentTolerance != nil && t.bicorrelation != nil {
 		if missed := math.Abs(m.Moment(3)/t.bicorrelation[0][0] - 1); missed > *s.ThirdMomentTolerance+1e-3 {
