@@ -46,7 +46,7 @@ func Read(r io.Reader, name string, o Options) (*Trace, error) {
 
 func (o Options) read(r io.Reader) (*Trace, error) {
 	wanted := o.events()
-	format := records.Options{Separator: o.separator(), Encoding: o.Encoding, Sheet: o.Sheet, Named: wanted.Named()}
+	format := records.Options{Separator: o.separator(), Encoding: o.Encoding, Sheet: o.Sheet, Named: wanted.Named(), NamesTimes: events.NamesTimes}
 	if o.Decimal != "" {
 		format.Decimal = o.Decimal[0]
 	}

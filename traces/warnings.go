@@ -32,8 +32,8 @@ func (t *Trace) addWarnings() {
 		t.warn("every gap is %.6g s; a Markovian model can only approach a constant gap, "+
 			"and a column of row numbers or sampling times also looks like this", longest)
 	}
-	if n >= 20 && longest > t.Duration()/2 {
-		t.warn("the gap after event %d is %.3g%% of the whole trace; if the recording paused or a time is wrong there, "+
+	if n >= 20 && longest > 0.45*t.Duration() {
+		t.warn("the gap after event %d is %.3g%% of the whole trace; if the recording paused, or a time is wrong or a total there, "+
 			"cut it out with window (--window) or a filter", slices.Index(t.Gaps, longest)+1, 100*longest/t.Duration())
 	} else if d := drift.Measure(t.Gaps, t.Duration()); d.Strong {
 		t.warn("the rate drifts from %.3g to %.3g events a second between eighths of the trace; "+

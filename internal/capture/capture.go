@@ -3,13 +3,13 @@ package capture
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 
 	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
-	"github.com/gopacket/gopacket/pcapgo"
 )
 
 // A Packet is one record. Its Data lasts until the next is read.
@@ -33,13 +33,11 @@ func Format(head []byte) string {
 	if len(head) < 12 {
 		return ""
 	}
-	switch string(head[:4]) {
-	case "\xa1\xb2\xc3\xd4", "\xd4\xc3\xb2\xa1", "\xa1\xb2\x3c\x4d", "\x4d\x3c\xb2\xa1":
+	if _, ok := classicKindOf(head); ok {
 		return "pcap"
-	case "\n\r\r\n":
-		if byteOrder(head[8:]) != nil {
-			return "pcapng"
-		}
+	}
+	if string(head[:4]) == "\n\r\r\n" && byteOrder(head[8:]) != nil {
+		return "pcapng"
 	}
 	return ""
 }
@@ -49,12 +47,13 @@ func NewReader(r *bufio.Reader) (Reader, error) {
 	if head, _ := r.Peek(12); Format(head) == "pcapng" {
 		return &blockReader{r: r}, nil
 	}
-	file, err := pcapgo.NewReader(r)
-	if err != nil {
-		return nil, fmt.Errorf("the pcap header cannot be read (%w); copy the file again", err)
+	c := &classicReader{r: r}
+	if err := c.readFileHeader(); errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		return nil, errors.New("the capture is cut short in its header, and holds no events; copy it again")
+	} else if err != nil {
+		return nil, err
 	}
-	file.SetSnaplen(maxRecord)
-	return classicReader{file}, nil
+	return c, nil
 }
 
 // maxRecord is Wireshark's bound on a block, in bytes.
@@ -64,22 +63,30 @@ func damaged(cause string) error {
 	return fmt.Errorf("the capture is damaged (%s); cut it before this packet with editcap", cause)
 }
 
-type classicReader struct{ file *pcapgo.Reader }
-
-func (c classicReader) Next() (Packet, error) {
-	data, info, err := c.file.ZeroCopyReadPacketData()
-	switch {
-	case errors.Is(err, io.EOF) && info.CaptureLength > 0:
-		return Packet{}, io.ErrUnexpectedEOF
-	case err != nil && (info.CaptureLength > info.Length || info.CaptureLength > maxRecord):
-		return Packet{}, damaged(err.Error())
-	case err != nil:
-		return Packet{}, err
+// zeroTail handles a record with zeros for its length. A machine that stopped
+// while it captured leaves zeros to the end of the file, which is a cut.
+func zeroTail(r io.Reader) error {
+	buffer := make([]byte, 1<<16)
+	for {
+		n, err := r.Read(buffer)
+		switch {
+		case bytes.Count(buffer[:n], []byte{0}) < n:
+			return damaged("zeros stand in place of a record")
+		case errors.Is(err, io.EOF):
+			return io.ErrUnexpectedEOF
+		case err != nil:
+			return err
+		}
 	}
-	return Packet{
-		Timed: true, Seconds: info.Timestamp.Unix(), Nanos: int64(info.Timestamp.Nanosecond()),
-		Length: info.Length, Link: c.file.LinkType(), Data: data,
-	}, nil
+}
+
+// readRest is io.ReadFull for the part of a record after its start.
+func readRest(r io.Reader, p []byte) error {
+	_, err := io.ReadFull(r, p)
+	if errors.Is(err, io.EOF) {
+		return io.ErrUnexpectedEOF
+	}
+	return err
 }
 
 // A Flow says what a packet is and where it goes. Parts that it lacks are empty.

@@ -72,6 +72,9 @@ func (b *blockReader) readBlock() (kind uint32, body []byte, err error) {
 	if _, err := io.ReadFull(b.r, b.block); err != nil {
 		return 0, nil, err
 	}
+	if [smallest]byte(b.block) == [smallest]byte{} {
+		return 0, nil, zeroTail(b.r)
+	}
 	if binary.BigEndian.Uint32(b.block) == sectionBlock {
 		b.order, b.interfaces = byteOrder(b.block[8:]), nil
 	}
@@ -83,12 +86,12 @@ func (b *blockReader) readBlock() (kind uint32, body []byte, err error) {
 		return 0, nil, damaged("a block has an impossible length")
 	}
 	b.block = slices.Grow(b.block, int(length)-smallest)[:length]
-	if _, err := io.ReadFull(b.r, b.block[smallest:]); err == io.EOF {
-		return 0, nil, io.ErrUnexpectedEOF
-	} else if err != nil {
+	if err := readRest(b.r, b.block[smallest:]); err != nil {
 		return 0, nil, err
 	}
-	if b.order.Uint32(b.block[length-4:]) != length {
+	if again := b.order.Uint32(b.block[length-4:]); again == 0 {
+		return 0, nil, zeroTail(b.r)
+	} else if again != length {
 		return 0, nil, damaged("a block's two lengths differ")
 	}
 	return b.order.Uint32(b.block), b.block[8 : length-4], nil

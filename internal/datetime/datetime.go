@@ -28,7 +28,7 @@ type Date struct {
 // A Stamp is a date, a time of day, or both.
 type Stamp struct {
 	Date     Date // with no Orders if there is none
-	HasYear  bool // if not, Date is in a year of 365 days
+	HasYear  bool // if not, Date is in NoYear
 	HasClock bool
 	Nanos    int64 // from the date's midnight in UTC; from local midnight if the zone is not known
 
@@ -39,6 +39,10 @@ type Stamp struct {
 
 // The years whose nanoseconds since 1970 fit 64 bits.
 const firstYear, lastYear = 1680, 2260
+
+// NoYear is the year of a date that has none. It is a leap year, so that
+// 29 February is a date.
+const NoYear = 2000
 
 const secondsPerDay = 86400
 
@@ -87,7 +91,7 @@ func (d Date) Seconds(order Order, nanos int64) decimal.Number {
 }
 
 // Parse reads a date, a time of day, or both. Cost: one pass, and no allocation
-// unless the zone's name is unknown.
+// unless it has a word that is not English.
 func Parse(text []byte) (Stamp, bool) {
 	if len(text) < 4 || len(text) > 96 {
 		return Stamp{}, false

@@ -1,6 +1,9 @@
 package datetime
 
-import "bytes"
+import (
+	"bytes"
+	"time"
+)
 
 // A scanner gathers a stamp's parts in whatever order they come.
 type scanner struct {
@@ -12,7 +15,9 @@ type scanner struct {
 	count           int
 	month           int // if it was named
 	dotted          bool
+	clockFirst      bool
 	hour            int
+	half            half
 	hasOffset       bool
 }
 
@@ -42,7 +47,7 @@ func (s *scanner) token() bool {
 		return s.number()
 	case isLetter(c):
 		return s.word()
-	case (c == '+' || c == '-') && s.stamp.HasClock && !s.hasOffset:
+	case (c == '+' || c == '-') && s.stamp.HasClock && !s.hasOffset && (!s.clockFirst || s.count == 0 || s.dateComplete()):
 		return s.offset()
 	case c == '-' && s.at == 0:
 		return false
@@ -55,7 +60,21 @@ func (s *scanner) token() bool {
 		s.at++
 		return true
 	}
-	for _, sign := range []string{"\u00a0", "\u202f", "年", "月", "日"} {
+	switch {
+	case s.skip("\u00a0", "\u202f", "年", "月", "日", "秒", "년", "월", "일"):
+	case s.skip("上午", "午前", "오전"):
+		s.half = morning
+	case s.skip("下午", "午後", "오후"):
+		s.half = afternoon
+	default:
+		return c >= 0xc3 && s.word()
+	}
+	return true
+}
+
+// skip passes over one of the signs, if the text goes on with it.
+func (s *scanner) skip(signs ...string) bool {
+	for _, sign := range signs {
 		if bytes.HasPrefix(s.text[s.at:], []byte(sign)) {
 			s.at += len(sign)
 			return true
@@ -73,7 +92,13 @@ func (s *scanner) number() bool {
 	}
 	switch next := s.peek(width); {
 	case s.stamp.HasClock && (width != 4 || s.dateComplete()):
-		return s.month > 0 && !s.dateComplete() && width <= 2 && s.push(width)
+		return (s.month > 0 || s.clockFirst && s.text[s.at-1] != ',') && !s.dateComplete() && width <= 2 && s.push(width)
+	case s.count == 1 && s.widths[0] == 4 && s.month == 0 && width == 3:
+		return s.dayOfYear()
+	case s.count > 0 && s.widths[0] == 4 && s.month == 0 && !s.dateComplete() && width <= 2: // as in 2024:01:31
+		return s.push(width)
+	case s.dateComplete() && width <= 2 && next >= 0x80:
+		return s.spelledClock()
 	case s.dateComplete() && width >= 4:
 		return s.compactClock(width)
 	case width <= 2 && next == ':', s.count+s.month == 0 && width == 3 && next == ':':
@@ -90,6 +115,24 @@ func (s *scanner) push(width int) bool {
 	s.numbers[s.count], s.widths[s.count] = s.digits(width)
 	s.count++
 	return true
+}
+
+// dayOfYear reads the 031 of 2024/031, as Wireshark can show it.
+func (s *scanner) dayOfYear() bool {
+	day, _ := s.digits(3)
+	date := time.Date(s.numbers[0], time.January, day, 0, 0, 0, 0, time.UTC)
+	s.numbers[1], s.numbers[2], s.count = int(date.Month()), date.Day(), 3
+	return date.Year() == s.numbers[0] && !s.dotted && s.text[s.at-4] != ',' && (s.peek(0) == ' ' || s.peek(0) == 'T') && s.text[s.at-4] != ' '
+}
+
+// spelledClock reads 9時30分05秒.
+func (s *scanner) spelledClock() bool {
+	hour, _ := s.digits(2)
+	ok := s.skip("時", "时")
+	minute, _ := s.digits(2)
+	ok = ok && s.skip("分")
+	second, _ := s.digits(2)
+	return ok && s.setClock(hour, minute, second, s.fraction())
 }
 
 // compactClock reads hhmm, hhmmss, or hhmmss with a fraction.
@@ -150,7 +193,7 @@ func (s *scanner) nanos() int {
 }
 
 func (s *scanner) setClock(hour, minute, second, nanos int) bool {
-	s.hour, s.stamp.HasClock = hour, true
+	s.hour, s.stamp.HasClock, s.clockFirst = hour, true, s.count+s.month == 0
 	s.stamp.Nanos += (int64(hour)*3600+int64(minute*60+second))*1e9 + int64(nanos)
 	return minute < 60 && second <= 60
 }
@@ -178,19 +221,21 @@ func (s *scanner) finishDate() bool {
 	n, w := s.numbers, s.widths
 	s.stamp.HasYear = s.dateComplete()
 	switch {
+	case !s.applyHalf(), s.clockFirst && s.count > 0 && !s.dateComplete() && s.month == 0:
+		return false
 	case s.count+s.month == 0:
 		return s.stamp.HasClock
 	case s.hour > 24:
 		return false
 	case s.month > 0 && s.count == 1 && s.stamp.HasClock:
-		s.stamp.Date = newDate(2001, s.month, n[0], YearFirst)
+		s.stamp.Date = newDate(NoYear, s.month, n[0], YearFirst)
 	case s.month > 0 && s.count == 2 && w[0] == 4:
 		s.stamp.Date = newDate(n[0], s.month, n[1], YearFirst)
 	case s.month > 0 && s.count == 2 && w[1] > 1:
 		s.stamp.Date = newDate(n[1], s.month, n[0], YearFirst)
 	case s.month > 0:
 	case s.count == 2 && s.stamp.HasClock && w[0]+w[1] <= 4:
-		s.stamp.Date = newDate(n[0], n[1], 2001, DayFirst|MonthFirst)
+		s.stamp.Date = newDate(n[0], n[1], NoYear, DayFirst|MonthFirst)
 	case s.count < 3:
 	case w[0] == 4:
 		s.stamp.Date = newDate(n[0], n[1], n[2], YearFirst)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/bits"
 	"slices"
+	"time"
 
 	"github.com/burstlab/burstlab/internal/datetime"
 	"github.com/burstlab/burstlab/internal/decimal"
@@ -14,21 +15,40 @@ import (
 const (
 	day  = 86400e9 // in nanoseconds
 	year = 365 * day
+
+	mostRuns = 1 << 20 // of dates that show no order, before asking for it
 )
+
+// leapDay is when 29 February starts, for dates with no year.
+var leapDay = time.Date(datetime.NoYear, time.February, 29, 0, 0, 0, 0, time.UTC).UnixNano()
 
 // A calendar passes dates to a timeline. While they may be day first or month
 // first, it holds them back until some date settles that.
 type calendar struct {
 	timeline *timeline
 	orders   datetime.Order // that fit every date so far
-	held     []datedRow
+	held     heldRows
 	first    datetime.Stamp
 	started  bool
-	doubtful bool   // some date had two readings
-	example  string // the last held date that differs from the one before
+	doubtful bool // some date had two readings
 
 	last, shift int64 // in nanoseconds, for times that wrap
 	wraps       int
+	leapDay     bool // dates with no year have shown a 29 February since the last wrap
+}
+
+// heldRows are the rows that wait for the order of their dates.
+type heldRows struct {
+	runs         []dateRun
+	nanos, lines intStore
+	example      string // the date of the last run
+	exampleLine  int
+}
+
+// A dateRun is the date of the held rows from first on.
+type dateRun struct {
+	date  datetime.Date
+	first int
 }
 
 type datedRow struct {
@@ -65,10 +85,15 @@ func (c *calendar) add(s datetime.Stamp, text []byte, line int) error {
 		c.doubtful = true
 	}
 	if bits.OnesCount8(uint8(c.orders)) > 1 && c.doubtful {
-		if n := len(c.held); n == 0 || c.held[n-1].date != s.Date {
-			c.example = records.Quote(text)
+		h := &c.held
+		if n := len(h.runs); n == 0 || h.runs[n-1].date != s.Date {
+			h.runs, h.example, h.exampleLine = append(h.runs, dateRun{s.Date, h.nanos.len()}), records.Quote(text), line
 		}
-		c.held = append(c.held, row)
+		if len(h.runs) > mostRuns {
+			return c.ask()
+		}
+		h.nanos.add(s.Nanos)
+		h.lines.add(int64(line))
 		return nil
 	}
 	if err := c.release(); err != nil {
@@ -78,12 +103,23 @@ func (c *calendar) add(s datetime.Stamp, text []byte, line int) error {
 }
 
 func (c *calendar) release() error {
-	for _, row := range c.held {
-		if err := c.pass(row); err != nil {
-			return err
+	if len(c.held.runs) == 0 {
+		return nil
+	}
+	h, runs := c.held, c.held.runs
+	c.held = heldRows{}
+	nanos, lines := new([blockLength]int64), new([blockLength]int64)
+	for b := range len(h.nanos.blocks) + 1 {
+		at := h.lines.block(b, lines)
+		for i, value := range h.nanos.block(b, nanos) {
+			if len(runs) > 1 && runs[1].first == b*blockLength+i {
+				runs = runs[1:]
+			}
+			if err := c.pass(datedRow{runs[0].date, value, int(at[i])}); err != nil {
+				return err
+			}
 		}
 	}
-	c.held = nil
 	return nil
 }
 
@@ -101,10 +137,17 @@ func (c *calendar) pass(row datedRow) error {
 		period := int64(year)
 		if row.date.Orders == 0 {
 			period = day
+		} else if midnight := at.Digits - row.nanos; midnight == leapDay {
+			c.leapDay = true
+		} else if midnight > leapDay && !c.leapDay {
+			at.Digits -= day
 		}
 		switch step := at.Digits - c.last; {
 		case c.timeline.count == 0 || c.shift > 200*year:
 		case step < -period*3/4 && step > -period:
+			if c.leapDay {
+				period, c.leapDay = period+day, false
+			}
 			c.shift, c.wraps = c.shift+period, c.wraps+1
 		case step > period/24*23 && c.shift > 0: // out of order across the wrap
 			c.shift, c.wraps = c.shift-period, c.wraps-1
@@ -116,13 +159,15 @@ func (c *calendar) pass(row datedRow) error {
 
 // finish passes the dates still held if every reading gives the same gaps, and else asks.
 func (c *calendar) finish(e *Events) error {
-	if len(c.held) > 0 {
+	if runs := c.held.runs; len(runs) > 0 {
 		chosen := c.orders & -c.orders
 		for other := chosen << 1; other <= datetime.YearFirst; other <<= 1 {
-			offset := func(r datedRow) int64 { return r.seconds(other).Digits - r.seconds(chosen).Digits }
-			if c.orders&other != 0 && (c.timeline.count > 0 || slices.ContainsFunc(c.held, func(r datedRow) bool { return offset(r) != offset(c.held[0]) })) {
-				return c.timeline.table.At(c.lineOfExample(), errors.New("dates such as "+c.example+" may be "+orderNames(c.orders)+
-					"; say which with dates: "+orderNames(chosen)+" (--dates "+orderNames(chosen)+") or the like"))
+			offset := func(r dateRun) int64 {
+				row := datedRow{date: r.date}
+				return row.seconds(other).Digits - row.seconds(chosen).Digits
+			}
+			if c.orders&other != 0 && (c.timeline.count > 0 || slices.ContainsFunc(runs, func(r dateRun) bool { return offset(r) != offset(runs[0]) })) {
+				return c.ask()
 			}
 		}
 		c.orders = chosen
@@ -136,12 +181,10 @@ func (c *calendar) finish(e *Events) error {
 	return nil
 }
 
-func (c *calendar) lineOfExample() int {
-	i := len(c.held) - 1
-	for i > 0 && c.held[i-1].date == c.held[i].date {
-		i--
-	}
-	return c.held[i].line
+func (c *calendar) ask() error {
+	first := orderNames(c.orders & -c.orders)
+	return c.timeline.table.At(c.held.exampleLine, errors.New("dates such as "+c.held.example+" may be "+orderNames(c.orders)+
+		"; say which with dates: "+first+" (--dates "+first+") or the like"))
 }
 
 func (c *calendar) report(e *Events) {
@@ -151,7 +194,7 @@ func (c *calendar) report(e *Events) {
 	case !dated:
 		e.assume("the times have no date, and two parts are hours and minutes unless they have a fraction")
 	case !c.first.HasYear:
-		e.assume("the dates have no year, and are read as in one of 365 days")
+		e.assume("the dates have no year, and are read as in one of 365 days unless they show a 29 February")
 	case c.first.Zone == "" && c.first.HasClock:
 		e.assume("the times have no zone, and are read as if the clocks never changed")
 	}

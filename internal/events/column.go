@@ -25,8 +25,12 @@ const (
 type column struct {
 	index   int
 	header  string
+	heading heading
 	parts   []int // the cells that spell a date, if there are several
 	content content
+
+	fraction *column // holds the fractions of this one's seconds, in whole numbers
+	places   int     // of those fractions
 
 	mark    byte
 	proven  bool   // the mark is known, so separators between thousands can be read
@@ -38,9 +42,15 @@ type column struct {
 	scratch []byte
 }
 
+func newColumn(index int, header string) *column {
+	return &column{index: index, header: header, heading: parseHeader(header)}
+}
+
 func (c *column) String() string {
 	name := fmt.Sprintf("column %d", c.index+1)
-	if len(c.parts) > 1 {
+	if n := len(c.parts); n == 2 {
+		name = fmt.Sprintf("columns %d and %d", c.parts[0]+1, c.parts[1]+1)
+	} else if n > 2 {
 		name = fmt.Sprintf("columns %d to %d", slices.Min(c.parts)+1, slices.Max(c.parts)+1)
 	}
 	if c.header != "" {
@@ -51,14 +61,24 @@ func (c *column) String() string {
 
 // text returns the column's part of a row. It lasts until the next call.
 func (c *column) text(row *records.Row) []byte {
-	if c.parts == nil {
-		return row.Cell(c.index)
+	text := row.Cell(c.index)
+	if c.parts != nil {
+		c.scratch = c.scratch[:0]
+		for _, part := range c.parts {
+			c.scratch = append(append(c.scratch, row.Cell(part)...), ' ')
+		}
+		text = bytes.TrimSpace(c.scratch)
 	}
-	c.scratch = c.scratch[:0]
-	for _, part := range c.parts {
-		c.scratch = append(append(c.scratch, row.Cell(part)...), ' ')
+	if c.fraction == nil {
+		return text
 	}
-	return bytes.TrimSpace(c.scratch)
+	digits := row.Cell(c.fraction.index)
+	c.scratch = append(append(c.scratch[:0], text...), c.mark)
+	if len(digits) == 0 || len(digits) > c.places {
+		c.scratch = append(c.scratch, '?') // so that it is no time
+	}
+	c.scratch = append(append(c.scratch, "000000000"[:max(c.places-len(digits), 0)]...), digits...)
+	return c.scratch
 }
 
 func (c *column) number(text []byte) (decimal.Number, bool) {
@@ -81,11 +101,11 @@ func newSurvey(table *records.Table, rows []records.Row) *survey {
 	s := &survey{table: table, rows: rows}
 	votes := 0
 	for index := range min(table.Width(), mostColumns) {
-		c := &column{index: index}
+		header := ""
 		if index < len(table.Header) {
-			c.header = table.Header[index]
+			header = table.Header[index]
 		}
-		s.columns = append(s.columns, c)
+		s.columns = append(s.columns, newColumn(index, header))
 	}
 	for _, c := range s.columns {
 		if c.parts == nil {
@@ -117,7 +137,7 @@ func (s *survey) joinDate(c *column) {
 // classify sets the content, and returns +1 if the column shows decimal points
 // and -1 if it shows decimal commas.
 func (s *survey) classify(c *column) int {
-	var filled, numeric, dated, compact, points, commas int
+	var filled, numeric, dated, compact, points, commas, grouped int
 	for i := range s.rows {
 		text := c.text(&s.rows[i])
 		if len(text) == 0 || records.IsMissing(text) {
@@ -133,6 +153,8 @@ func (s *survey) classify(c *column) int {
 			points++
 		case isComma && !isPoint:
 			commas++
+		case isPoint && bytes.ContainsAny(text, "' _\u00a0\u2009\u2019\u202f"):
+			grouped++
 		}
 		if isPoint || isComma {
 			numeric++
@@ -151,7 +173,7 @@ func (s *survey) classify(c *column) int {
 	case 2*dated >= filled || compact == filled:
 		c.content = dates
 	case 2*numeric >= filled:
-		c.content, c.mark, c.proven = numbers, '.', points+commas > 0
+		c.content, c.mark, c.proven = numbers, '.', points+commas > 0 || grouped > 0 && c.doubt == nil
 		if commas > points {
 			c.mark = ','
 		}
@@ -196,6 +218,7 @@ func (s *survey) mixesPlainAndDotted(c *column) bool {
 
 func (s *survey) collect(c *column) {
 	whole := 0
+	c.values, c.lines = nil, nil
 	for i := range s.rows {
 		var value decimal.Number
 		ok := false

@@ -1,6 +1,7 @@
 package events
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -29,32 +30,68 @@ func words(header string) []string {
 
 func squeeze(header string) string { return strings.Join(words(header), "") }
 
+var (
+	// These words also mean other things, as in size_min, so they need brackets or a time's name.
+	weakUnits = strings.Fields("min d h day hour minute second s с us ps nano")
+	// These say how a quantity is measured, and are no part of its name.
+	qualifiers = strings.Fields("b byte bytes utc gmt local in unix")
+	multiple   = regexp.MustCompile(`[(\[]\s*(\d[\d.e-]*\s*\pL+)\s*[)\]]`)
+)
+
 func parseHeader(header string) heading {
 	h := heading{words: words(header)}
-	if n := len(h.words); n > 0 {
-		last := h.words[n-1]
-		// A short word, as in size_min or a vector S, is a unit only in brackets.
-		sure := strings.ContainsAny(header, "([") || !slices.Contains([]string{"min", "d", "h", "day", "hour", "minute", "second"}, last) && (n > 1 || len(last) > 1)
-		if u, err := parseUnit(last); err == nil && sure {
+	_, bracketed, _ := strings.Cut(strings.ReplaceAll(header, "[", "("), "(")
+	for i, word := range slices.Backward(h.words) {
+		u, ok := unitWords[word]
+		if ok && i > 0 && word == "seconds" { // as in MilliSeconds
+			if joined, ok := unitWords[h.words[i-1]+word]; ok {
+				h.words, i, u = slices.Delete(h.words, i, i+1), i-1, joined
+			}
+		}
+		if ok && (!slices.Contains(weakUnits, word) || slices.Contains(words(bracketed), word) || h.endsInUnit(i)) {
+			if h.unit, h.hasUnit = u, true; len(h.words) > 1 {
+				h.words = slices.Delete(h.words, i, i+1)
+			}
+			break
+		}
+	}
+	if parts := multiple.FindStringSubmatch(header); parts != nil {
+		if u, err := parseUnit(parts[1]); err == nil {
 			h.unit, h.hasUnit = u, true
 		}
-		if n > 1 && (h.hasUnit || slices.Contains([]string{"b", "byte", "bytes", "utc", "gmt", "local"}, last)) {
-			h.words = h.words[:n-1]
-		}
-		if n = len(h.words); n > 1 && h.words[n-1] == "in" && last != "in" {
-			h.words = h.words[:n-1]
-		}
 	}
-	if h.name = strings.Join(h.words, ""); h.hasUnit && len(h.words) == 1 && h.words[0] == squeeze(header) {
-		return h
+	if before := words(strings.TrimSuffix(header, bracketed)); h.hasUnit && len(before) > 0 && len(before) < len(h.words) {
+		h.words = before
 	}
+	for n := len(h.words); n > 1 && slices.Contains(qualifiers, h.words[n-1]) && (h.hasUnit || h.words[n-1] != "in" || n < len(words(header))); n-- {
+		h.words = h.words[:n-1]
+	}
+	h.name = strings.Join(h.words, "")
 	for _, suffix := range []string{"millis", "micros", "nanos", "msec", "usec", "nsec", "ms", "us", "ns"} { // TIMEMS
-		if stem, found := strings.CutSuffix(h.name, suffix); found && !h.hasUnit && (slices.Contains(timeNames, stem) || slices.Contains(gapNames, stem)) {
-			h.name = stem
-			h.unit, h.hasUnit = unitNamed(suffix)
+		if stem, found := strings.CutSuffix(h.name, suffix); found && !h.hasUnit && isTimeName(stem) {
+			h.name, h.unit, h.hasUnit = stem, unitWords[suffix], true
 		}
 	}
 	return h
+}
+
+// endsInUnit reports whether word i, one of the weakUnits, is the header's unit.
+func (h heading) endsInUnit(i int) bool {
+	if i < len(h.words)-1 {
+		return slices.Contains([]string{"us", "s"}, h.words[i]) && isTimeName(strings.Join(h.words[:i], "")) || h.words[i+1] == "since"
+	}
+	stem := strings.TrimSuffix(strings.Join(h.words[:i], ""), "in")
+	return isTimeName(stem) && stem != "date" || h.words[i] == "us" || i > 0 && slices.Contains([]string{"s", "ps", "nano"}, h.words[i])
+}
+
+func isTimeName(name string) bool {
+	return slices.Contains(timeNames, name) || slices.Contains(gapNames, name)
+}
+
+// NamesTimes reports whether a header says that its column holds times or gaps.
+func NamesTimes(header string) bool {
+	c := newColumn(0, header)
+	return c.rank(timeNames) >= 0 || c.rank(gapNames) >= 0
 }
 
 func (h heading) has(wanted ...string) bool {
@@ -65,18 +102,27 @@ func (h heading) has(wanted ...string) bool {
 var (
 	timeNames = strings.Fields(`arrivaltime arrivaltimes arrival arrivals arrivedat timestamp timestamps frametimeepoch frametimerelative
 		frametime time times ts datetime epoch epochtime unixtime unixtimestamp eventtime submittime submit timeiso8601 t
-		zeit zeitstempel temps tiempo tempo tijd время 时间 時刻 date datum fecha`)
+		zeit zeitstempel temps tiempo tempo tijd время 时间 時刻 時間 시간 czas tid aika date datum fecha`)
 	gapNames = strings.Fields(`gap gaps iat iats interarrival interarrivals interarrivaltime interarrivaltimes timegap
 		frametimedeltadisplayed frametimedelta timedelta deltatime delta deltat dt timediff interval intervals`)
 	sizeNames = strings.Fields(`size sizes packetsize pktsize packetlength packetlen pktlen framelen framelength framesize wirelength
 		length len bytes nbytes numbytes octets iplen requestsize iosize messagesize payloadsize filesize objectsize responsesize
-		responsebytes bytessent bodybytessent scbytes contentlength größe groesse länge taille tamaño размер`)
+		responsebytes bytessent bodybytessent scbytes contentlength größe groesse länge taille tamaño размер 大小 长度 サイズ`)
 	classNames = strings.Fields(`class classes classid trafficclass mark marks label labels category priority type kind klasse classe clase`)
 )
 
-// rank returns a column's place in names, or -1.
+// rank returns a column's place in names, or -1. A field such as trace.time
+// ranks after every plain name.
 func (c *column) rank(names []string) int {
-	return max(slices.Index(names, squeeze(c.header)), slices.Index(names, parseHeader(c.header).name))
+	if rank := max(slices.Index(names, squeeze(c.header)), slices.Index(names, c.heading.name)); rank >= 0 {
+		return rank
+	}
+	if dot := strings.LastIndexByte(c.header, '.'); dot > 0 {
+		if rank := slices.Index(names, parseHeader(c.header[dot+1:]).name); rank >= 0 {
+			return len(names) + rank
+		}
+	}
+	return -1
 }
 
 // bestNamed returns the usable column whose header comes first in names, or nil.

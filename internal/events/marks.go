@@ -1,10 +1,12 @@
 package events
 
 import (
-	"encoding/binary"
 	"fmt"
 	"math"
 	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/burstlab/burstlab/internal/records"
 	"github.com/burstlab/burstlab/internal/textfile"
@@ -12,7 +14,8 @@ import (
 
 func (p *plan) findMarks(s *survey, o Options, e *Events) (err error) {
 	free := func(c *column) bool {
-		return c != p.time && c != p.size && c != p.class && c.content != blank && c.content != dates
+		return c != p.time && c != p.size && c != p.class && c.content != blank && c.content != dates &&
+			!slices.Contains(p.time.parts, c.index) && c != p.time.fraction
 	}
 	if p.size, err = s.given(o.Size); err != nil {
 		return err
@@ -23,14 +26,11 @@ func (p *plan) findMarks(s *survey, o Options, e *Events) (err error) {
 	if p.size == p.time {
 		return fmt.Errorf("%s cannot hold both the times and the sizes; %s", p.size, nameTheColumn)
 	}
-	if p.time.content == blank || p.time.content == labels { // the first row's error says more than a guess would
-		return nil
-	}
 	// Without a header, one other column of each kind can mean only one thing.
-	others := s.where(free)
+	others := s.where(func(c *column) bool { return free(c) && (c.index > 0 || c.trend() != counting) })
 	simple := s.table.Header == nil && len(others) <= 2 && (len(others) < 2 || others[0].content != others[1].content)
 	if o.Size == "" {
-		p.size = s.detected(s.table.Layout.Size, sizeNames, func(c *column) bool { return free(c) && c.content == numbers }, func(c *column) bool {
+		p.size = s.detected(s.table.Layout.Size, sizeNames, func(c *column) bool { return free(c) && c.mayHoldSizes() }, func(c *column) bool {
 			return simple && c.index > p.time.index && (c.whole || c.doubt != nil) && slices.Max(c.values) > 16 && c.trend() != counting || simple && c.doubt != nil
 		})
 	}
@@ -71,6 +71,17 @@ func (s *survey) detected(fixed int, names []string, usable, likely func(*column
 	return nil
 }
 
+// mayHoldSizes is false for a length in seconds or metres, but not for sizes of which a few are wrong.
+func (c *column) mayHoldSizes() bool {
+	fractions := 0
+	for _, value := range c.values {
+		if value != math.Trunc(value) {
+			fractions++
+		}
+	}
+	return c.content == numbers && (c.doubt != nil || 2*fractions <= len(c.values))
+}
+
 // readAsWhole settles the mark of a column of sizes: as they are whole, 1,090 and 1.090 are both 1090.
 func (c *column) readAsWhole(s *survey) {
 	if !c.proven && !c.whole && c.doubt != nil && s.table.Mark == 0 {
@@ -95,36 +106,9 @@ func (c *column) size(row *records.Row) (int, error) {
 	return size, nil
 }
 
-// A sizeStore keeps sizes as varints, so that a trace takes little more memory
-// while it is read than afterwards.
-type sizeStore struct {
-	full  [][]byte
-	chunk []byte
-	count int
-}
-
-func (s *sizeStore) add(size int) {
-	if cap(s.chunk)-len(s.chunk) < binary.MaxVarintLen64 {
-		s.full, s.chunk = append(s.full, s.chunk), make([]byte, 0, min(2*cap(s.chunk)+256, 1<<20))
-	}
-	s.chunk = binary.AppendUvarint(s.chunk, uint64(size))
-	s.count++
-}
-
-func (s *sizeStore) all() []int {
-	sizes := make([]int, 0, s.count)
-	for _, chunk := range append(s.full, s.chunk) {
-		for len(chunk) > 0 {
-			size, n := binary.Uvarint(chunk)
-			sizes, chunk = append(sizes, int(size)), chunk[n:]
-		}
-	}
-	return sizes
-}
-
 // A labelStore numbers the labels of a class column.
 type labelStore struct {
-	classes series[uint16]
+	classes intStore
 	numbers map[string]uint16
 	labels  []string
 	guessed bool // some label is not UTF-8
@@ -141,7 +125,7 @@ func (s *labelStore) add(cell []byte) error {
 			return fmt.Errorf("has too many distinct labels to be classes (%w)", err)
 		}
 		label, guessed := textfile.String(cell)
-		if label == "" {
+		if label = norm.NFC.String(strings.TrimRight(label, "\x00 ")); label == "" {
 			label = "(none)"
 		}
 		index := slices.Index(s.labels, label)
@@ -151,6 +135,6 @@ func (s *labelStore) add(cell []byte) error {
 		number, s.guessed = uint16(min(index, math.MaxUint16)), s.guessed || guessed
 		s.numbers[string(cell)] = number
 	}
-	s.classes.add(number)
+	s.classes.add(int64(number))
 	return nil
 }

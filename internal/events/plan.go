@@ -1,9 +1,12 @@
 package events
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/burstlab/burstlab/internal/records"
 )
@@ -13,7 +16,11 @@ type plan struct {
 	time, size, class *column // size and class may be nil
 	gaps              bool    // the time column holds gaps
 	guessed           bool    // whether it does was told from its values
+	opensWithZero     bool    // a first gap of 0 is that of the first event
+	freeText          bool    // the last column is text after a number, so it may hold separators
 	unit              unit
+	epochYear         int  // if only the size of the times shows their unit, and they count from 1970
+	unitUnknown       bool // nothing gave the unit, so it is seconds
 	filter            filter
 }
 
@@ -42,8 +49,16 @@ func newPlan(table *records.Table, o Options, e *Events) (*plan, error) {
 	if err := p.checkTime(s, o); err != nil {
 		return nil, err
 	}
+	if !p.gaps {
+		s.joinFraction(p.time, o, e)
+	}
 	if err := p.findUnit(s, o, e); err != nil {
 		return nil, err
+	}
+	h := p.time.heading
+	p.opensWithZero = strings.Contains(h.name, "delta") || strings.Contains(h.name, "diff") || p.time.rank(timeNames) >= 0
+	if n := table.MaxCells; n > 1 && n <= len(s.columns) {
+		p.freeText = s.columns[n-1].content == labels && holdsTimes(s.columns[n-2])
 	}
 	return p, p.findMarks(s, o, e)
 }
@@ -75,21 +90,40 @@ func (p *plan) timeByHeader(s *survey) bool {
 		// Beside a column of dates, a "time" that goes up and down is how long something took.
 		if dated := s.where(isAbsolute); len(dated) == 1 {
 			p.time = dated[0]
+		} else if starts := s.where(holdsStarts); len(starts) == 1 {
+			p.time = starts[0]
 		}
 	}
 	if gap != nil && (p.time == nil || p.time.content == dates && !p.time.stamp.HasClock && s.clockBeside(p.time) == nil) {
 		p.time, p.gaps = gap, true
 	}
 	if p.time == nil {
-		starts := s.where(func(c *column) bool {
-			h := parseHeader(c.header)
-			return holdsTimes(c) && h.marksStart() && !h.isDuration() && (isAbsolute(c) || h.has("time", "at", "ts", "timestamp") || h.hasUnit)
-		})
-		if len(starts) == 1 {
+		if starts := s.where(holdsStarts); len(starts) == 1 {
 			p.time = starts[0]
 		}
 	}
+	if p.time == nil && len(s.where(isAbsolute)) == 0 && len(s.rows) > 1 {
+		// A column named like times, in a spelling that is not read, must not give way to a guess.
+		p.time = s.bestNamed(slices.Concat(timeNames, gapNames), func(c *column) bool { return c.content == labels && s.looksLikeTimes(c) })
+	}
 	return p.time != nil
+}
+
+func holdsStarts(c *column) bool {
+	h := c.heading
+	return holdsTimes(c) && h.marksStart() && !h.isDuration() &&
+		(isAbsolute(c) || h.has("time", "at", "ts", "timestamp") || h.hasUnit || len(h.words) == 1 && c.trend() == rising)
+}
+
+// looksLikeTimes reports a column of text in which most cells have digits, and many differ.
+func (s *survey) looksLikeTimes(c *column) bool {
+	seen, rows := map[string]bool{}, s.rows[:min(len(s.rows), 200)]
+	for i := range rows {
+		if text := c.text(&rows[i]); bytes.ContainsAny(text, "0123456789") {
+			seen[string(text)] = true
+		}
+	}
+	return c.content == labels && len(seen) > min(len(rows)/2, 20)
 }
 
 // isAbsolute reports a column that can only be timestamps.
@@ -99,7 +133,9 @@ func isAbsolute(c *column) bool {
 
 // timeByValues chooses a column when no header does.
 func (p *plan) timeByValues(s *survey, o Options) error {
-	usable := s.where(func(c *column) bool { return holdsTimes(c) && c.index+1 != s.table.Layout.Class && !notTimes(c) })
+	usable := s.where(func(c *column) bool {
+		return holdsTimes(c) && c.index+1 != s.table.Layout.Class && !notTimes(c) && !s.isIndex(c)
+	})
 	ordered := slices.DeleteFunc(slices.Clone(usable), func(c *column) bool {
 		t := c.trend()
 		return t != rising && t != drifting || c != usable[0] && len(c.values) < 8
@@ -107,19 +143,24 @@ func (p *plan) timeByValues(s *survey, o Options) error {
 	absolute := slices.DeleteFunc(slices.Clone(usable), func(c *column) bool {
 		return !isAbsolute(c) || c.content == numbers && !c.movesOneWay() && len(c.values) >= 16 && c.trend() != rising && c != usable[0]
 	})
+	// A number beside text that may be the times in an unknown spelling is no safe guess.
+	unread := slices.ContainsFunc(s.columns, func(c *column) bool { return c.parts == nil && s.looksLikeTimes(c) })
+	filled := s.where(func(c *column) bool { return c.content != blank && !s.isIndex(c) })
 	p.guessed = true
 	switch {
 	case len(usable) == 0:
 		return s.noTimes()
 	case len(absolute) == 1:
 		p.time = absolute[0]
-	case len(usable) == 1 && s.table.Header == nil || len(s.where(func(c *column) bool { return c.content != blank })) == 1:
+	case len(usable) == 1 && (len(filled) == 1 || s.table.Header == nil && (!unread || usable[0].index == 0 || len(ordered) == 1)):
 		p.time = usable[0]
 		return p.gapsOrTimestamps(s, o)
-	case len(ordered) == 1 && (!ordered[0].whole || ordered[0] == usable[0] || parseHeader(ordered[0].header).hasUnit),
+	// Whole numbers that rise beside fractions that do not may be the row numbers of gaps.
+	case len(ordered) == 1 && (!ordered[0].whole || ordered[0].heading.hasUnit ||
+		ordered[0] == usable[0] && !(len(usable) == 2 && isFractional(usable[1]) && usable[1].doubt == nil)),
 		len(ordered) > 1 && ordered[0] == usable[0] && !usable[0].whole && !slices.ContainsFunc(ordered[1:], isFractional):
 		p.time = ordered[0]
-	case len(ordered) == 0 && len(usable) <= 2 && isFractional(usable[0]) && !slices.ContainsFunc(usable[1:], isFractional):
+	case len(ordered) == 0 && len(usable) <= 2 && isFractional(usable[0]) && !slices.ContainsFunc(usable[1:], isFractional) && !unread:
 		p.time = usable[0]
 		return p.gapsOrTimestamps(s, o)
 	default:
@@ -130,12 +171,21 @@ func (p *plan) timeByValues(s *survey, o Options) error {
 
 func isFractional(c *column) bool { return !c.whole }
 
+// isIndex reports the row numbers that R and pandas write, under no name.
+func (s *survey) isIndex(c *column) bool {
+	unnamed := s.table.Header != nil && c.header == "" || c.heading.name == "unnamed0" || s.table.Indexed
+	return c.index == 0 && len(s.columns) > 1 && unnamed && c.whole && !c.isEpoch()
+}
+
 // notTimes reports a header that says the column is something else.
 func notTimes(c *column) bool {
-	h := parseHeader(c.header)
+	h := c.heading
 	return c.content == numbers && (c.rank(sizeNames) >= 0 || c.rank(classNames) >= 0 || h.isDuration() ||
 		h.has("id", "no", "number", "index", "seq", "offset", "count", "tokens", "port"))
 }
+
+var errWholeRows = errors.New("each row is a single cell, with its separators inside; " +
+	"split it into columns in the spreadsheet, or remove the quotes around each line")
 
 func (s *survey) noTimes() error {
 	if len(s.rows) == 1 && !slices.ContainsFunc(s.columns, holdsTimes) {
@@ -143,6 +193,9 @@ func (s *survey) noTimes() error {
 	}
 	if fault := s.rows[0].Fault; fault != nil {
 		return s.table.At(s.rows[0].Line, fault)
+	}
+	if len(s.columns) == 1 && bytes.ContainsAny(s.rows[len(s.rows)-1].Cell(0), ",;") && !s.table.Spaced {
+		return errWholeRows
 	}
 	return fmt.Errorf("no column holds times; %s; if one does, %s, and check separator (--separator)", s.overview(), nameTheColumn)
 }
@@ -160,36 +213,19 @@ func (p *plan) gapsOrTimestamps(s *survey, o Options) error {
 	return nil
 }
 
-// pairDateAndClock joins a date and a time of day that have a column each.
-func (s *survey) pairDateAndClock(c *column) {
-	if clock := s.clockBeside(c); clock != nil && !c.stamp.HasClock {
-		c.parts, c.stamp.HasClock = []int{c.index, clock.index}, true
-	}
-	if days := s.where(func(d *column) bool { return d.content == dates && !d.stamp.HasClock }); c.stamp.Date.Orders == 0 && len(days) > 0 {
-		day := nearest(days, c)
-		c.parts, c.stamp.Date = []int{day.index, c.index}, day.stamp.Date
-	}
-}
-
-func (s *survey) clockBeside(c *column) *column {
-	clocks := s.where(func(d *column) bool {
-		return d.content == dates && d.stamp.Date.Orders == 0 && !parseHeader(d.header).isDuration()
-	})
-	if len(clocks) == 0 {
-		return nil
-	}
-	return nearest(clocks, c)
-}
-
-func nearest(columns []*column, to *column) *column {
-	distance := func(c *column) int { return max(c.index-to.index, to.index-c.index) }
-	return slices.MinFunc(columns, func(a, b *column) int { return distance(a) - distance(b) })
-}
-
 // checkTime refuses the readings of the time column that would pass unnoticed.
 func (p *plan) checkTime(s *survey, o Options) error {
 	c := p.time
 	switch {
+	case len(s.columns) == 1 && holdsSeveralNames(c.header):
+		return errWholeRows
+	case c.content == labels:
+		row := &s.rows[slices.IndexFunc(s.rows, func(row records.Row) bool { return len(c.text(&row)) > 0 })]
+		return s.table.At(row.Line, fmt.Errorf("%s in %s is not a time; write times as plain numbers, or as dates such as 2024-01-31 09:30:00.5",
+			records.Quote(c.text(row)), c))
+	case s.splitsAtDecimalCommas(c) && o.Time+o.Gap != strconv.Itoa(c.index+1):
+		return s.table.At(s.rows[0].Line, fmt.Errorf("the rows have more cells than the header, as if decimal commas had split the times; "+
+			"save the file with semicolons or decimal points, or if the times are whole, give their column as %d", c.index+1))
 	case c.doubt != nil && c.content == numbers:
 		return fmt.Errorf(`%s in %s may have a decimal mark or a separator between thousands; `+
 			`say which mark the file uses with decimal: "." or "," (--decimal)`, records.Quote(c.doubt), c)
@@ -209,6 +245,24 @@ func (p *plan) checkTime(s *survey, o Options) error {
 	return nil
 }
 
+// holdsSeveralNames tells the header time,size from "time, ms".
+func holdsSeveralNames(header string) bool {
+	names := strings.FieldsFunc(header, func(r rune) bool { return r == ',' || r == ';' })
+	return len(names) > 1 && NamesTimes(names[0]) && !parseHeader("("+names[1]+")").hasUnit && !strings.HasPrefix(names[1], " ")
+}
+
+// splitsAtDecimalCommas reports whole times with digits after them, in rows longer than their header.
+func (s *survey) splitsAtDecimalCommas(c *column) bool {
+	longer := 0
+	for i := range s.rows {
+		if s.rows[i].Filled() > len(s.table.Header) {
+			longer++
+		}
+	}
+	return s.table.Separator == ',' && s.table.Header != nil && 2*longer > len(s.rows) && c.whole &&
+		c.index+1 < len(s.columns) && s.columns[c.index+1].whole
+}
+
 // isWrapped reports a list of timestamps written several to a line, as R's write does.
 func (s *survey) isWrapped() bool {
 	if len(s.columns) < 3 || len(s.rows) < 3 || s.table.Header != nil {
@@ -224,41 +278,4 @@ func (s *survey) isWrapped() bool {
 		}
 	}
 	return true
-}
-
-func (p *plan) findUnit(s *survey, o Options, e *Events) error {
-	c, what, h := p.time, "timestamps", parseHeader(p.time.header)
-	if p.gaps {
-		what = "gaps"
-	}
-	p.unit, _ = parseUnit(o.Unit)
-	epoch, isEpoch := c.epoch()
-	source := ""
-	switch {
-	case c.content == dates && (p.unit.power != 0 || p.unit.factor != 1):
-		return fmt.Errorf("unit is for numbers, and %s holds dates or times of day; remove it", c)
-	case c.content == dates:
-		e.assume("the %s are in %s, such as %s", what, c, records.Quote(c.text(&s.rows[0])))
-		return nil
-	case o.Unit != "" || s.table.Layout.Seconds && c.index+1 == s.table.Layout.Time:
-	case h.hasUnit:
-		p.unit, source = h.unit, ", by the header"
-	case isEpoch && !p.gaps:
-		p.unit, source = epoch, ", by their size; unit (--unit) sets another"
-	default:
-		source = ", as the file names no unit; unit (--unit) sets another"
-	}
-	switch {
-	case p.guessed && p.gaps:
-		e.assume("%s holds gaps, as its values do not keep rising", c)
-	case p.guessed:
-		e.assume("%s holds timestamps, by the trend of its values", c)
-	default:
-		e.assume("%s holds %s", c, what)
-	}
-	e.assume("times are in %s%s", p.unit.name, source)
-	if c.mark == ',' {
-		e.assume("the decimal mark is a comma")
-	}
-	return nil
 }

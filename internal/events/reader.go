@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 
@@ -24,17 +25,17 @@ type reader struct {
 	timeline timeline
 	calendar calendar
 	tidier   tidier
-	sizes    sizeStore
+	sizes    intStore
 	labels   labelStore
 
 	lastUsed       int // the last column that is read
 	count, limit   int // of events
 	rows, filtered int
-	plain          []records.PlainRow // nil where the fast path does not apply
+	plain          *records.PlainRows // nil where the fast path does not apply
 }
 
 func newReader(table *records.Table, o Options, p *plan, e *Events) *reader {
-	r := &reader{plan: p, table: table, options: o, events: e, limit: limits.Events.Max(), tidier: newTidier(table, o.SkipInvalid)}
+	r := &reader{plan: p, table: table, options: o, events: e, limit: min(limits.Events.Max(), math.MaxInt32), tidier: newTidier(table, o.SkipInvalid)}
 	r.timeline = timeline{plan: p, table: table, sort: o.Sort}
 	r.calendar = calendar{timeline: &r.timeline, orders: cmp.Or(o.Dates, datetime.DayFirst|datetime.MonthFirst|datetime.YearFirst)}
 	r.labels.numbers = map[string]uint16{}
@@ -43,8 +44,8 @@ func newReader(table *records.Table, o Options, p *plan, e *Events) *reader {
 			r.lastUsed = max(r.lastUsed, c.index)
 		}
 	}
-	if p.time.content == numbers && p.time.mark == '.' && p.class == nil && len(p.filter) == 0 {
-		r.plain = make([]records.PlainRow, 512)
+	if p.time.content == numbers && p.time.fraction == nil && p.class == nil && len(p.filter) == 0 {
+		r.plain = &records.PlainRows{}
 	}
 	return r
 }
@@ -81,19 +82,17 @@ func (r *reader) readPlain() error {
 		size = r.size.index
 	}
 	for {
-		n, line := r.table.NextPlain(r.time.index, size, r.plain)
-		for i, row := range r.plain[:n] {
-			if err := r.timeline.add(row.Time, line+i); err != nil {
-				return err
-			}
-			if size >= 0 {
-				r.sizes.add(row.Size)
-			}
+		n, line := r.table.NextPlain(r.time.index, size, r.time.mark, r.plain)
+		if err := r.timeline.addRun(r.plain.Digits[:n], r.plain.Exponents[:n], line); err != nil {
+			return err
+		}
+		if size >= 0 {
+			r.sizes.addAll(r.plain.Sizes[:n])
 		}
 		if r.rows, r.count = r.rows+n, r.count+n; r.count > r.limit {
-			return limits.Events.Check(r.count)
+			return r.tooMany()
 		}
-		if n < len(r.plain) {
+		if n < len(r.plain.Digits) {
 			return nil
 		}
 	}
@@ -139,7 +138,7 @@ func (r *reader) read(row *records.Row) error {
 		return nil
 	}
 	if row.Fault != nil || err == nil {
-		err = r.tidier.shape(row, r.lastUsed)
+		err = r.tidier.shape(row, r.lastUsed, r.freeText)
 	}
 	size := 0
 	if err == nil && r.size != nil {
@@ -157,7 +156,9 @@ func (r *reader) read(row *records.Row) error {
 	if r.tidier.footer != nil { // data follows it, so it was no footer
 		return r.tidier.footer
 	}
-	if r.gaps && r.count == 0 && r.filtered == 0 && r.timeline.carried.Digits == 0 {
+	if r.gaps && r.count == 0 && r.opensWithZero && m.number.Digits == 0 {
+		r.events.assume("the first row's gap of 0 is since no event, so that row is the first event")
+	} else if r.gaps && r.count == 0 && r.filtered == 0 && r.timeline.carried.Digits == 0 {
 		r.events.Repeated = true
 		if err := r.add(row, m, size); err != nil {
 			return err
@@ -168,10 +169,10 @@ func (r *reader) read(row *records.Row) error {
 
 func (r *reader) add(row *records.Row, m moment, size int) error {
 	if r.count++; r.count > r.limit {
-		return limits.Events.Check(r.count)
+		return r.tooMany()
 	}
 	if r.size != nil {
-		r.sizes.add(size)
+		r.sizes.add(int64(size))
 	}
 	if r.class != nil {
 		if err := r.labels.add(r.class.text(row)); err != nil && r.options.NeedClasses {
@@ -198,12 +199,19 @@ func (r *reader) finish() error {
 		return r.tooFew()
 	}
 	if r.size != nil {
-		e.Sizes = r.sizes.all()
+		e.Sizes = drain[int](&r.sizes)
 	}
 	if r.class != nil {
-		e.Classes, e.Labels = r.labels.classes.all(), r.labels.labels
+		e.Classes, e.Labels = drain[uint16](&r.labels.classes), r.labels.labels
 	}
-	r.timeline.finish(e)
+	if err := r.timeline.finish(e); err != nil {
+		return err
+	}
+	if r.gaps && r.guessed && !r.time.whole && r.unit == seconds && e.Gaps[0] == float64(len(e.Gaps)-1) && len(e.Gaps) > 20 {
+		return r.table.At(r.time.lines[0], fmt.Errorf("%d is the number of rows that follow, so it may be no gap; "+
+			"leave it out with skip: 1 (--skip 1), or keep it with columns: {gap: %d} (--gap %[2]d)", len(e.Gaps)-1, r.time.index+1))
+	}
+	r.doubtUnit(e)
 	if r.gaps && r.guessed && slices.IsSorted(e.Gaps) && e.Gaps[0] != e.Gaps[len(e.Gaps)-1] && len(e.Gaps) > 2 {
 		return fmt.Errorf("%s starts constant, like gaps, but never falls, like timestamps; %s", r.time, nameTheColumn)
 	}
@@ -220,6 +228,10 @@ func (r *reader) finish() error {
 	return nil
 }
 
+func (r *reader) tooMany() error {
+	return cmp.Or(limits.Events.Check(r.count), fmt.Errorf("a trace holds at most %d events; split the file", r.limit))
+}
+
 func (r *reader) tooFew() error {
 	what := "no events"
 	if r.count == 1 {
@@ -229,5 +241,9 @@ func (r *reader) tooFew() error {
 	if r.rows > r.count {
 		return fmt.Errorf("of %d rows, skip, filter and invalid rows leave %s: too few to fit, as a gap takes 2", r.rows, what)
 	}
-	return fmt.Errorf("the file holds %s: too few to fit, as a gap takes 2", what)
+	notes := ""
+	for _, warning := range slices.Concat(r.events.Warnings, r.table.Warnings) {
+		notes += "; " + warning
+	}
+	return fmt.Errorf("the file holds %s: too few to fit, as a gap takes 2%s", what, notes)
 }

@@ -38,7 +38,7 @@ func (c *column) trend() trend {
 		return counting
 	case falls == 0:
 		return rising
-	case 4*min(rises, falls) <= max(rises, falls) && rises+falls >= 4, c.isEpoch(), n < 16 && 3*down < up && rises > falls, c.movesOneWay():
+	case 4*min(rises, falls) <= max(rises, falls) && rises+falls >= 4, c.isEpoch(), 5*falls < 2*rises && falls >= 25, n < 16 && 3*down < up && rises > falls, c.movesOneWay():
 		return drifting
 	}
 	return scattered

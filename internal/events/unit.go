@@ -22,33 +22,40 @@ var (
 	nanoseconds  = unit{"nanoseconds", 1, -9}
 )
 
-func unitNamed(word string) (unit, bool) {
-	switch word {
-	case "ns", "nsec", "nsecs", "nanos", "nanosecond", "nanoseconds":
-		return nanoseconds, true
-	case "us", "µs", "μs", "usec", "usecs", "micros", "microsecond", "microseconds":
-		return microseconds, true
-	case "ms", "msec", "msecs", "millis", "millisecond", "milliseconds":
-		return milliseconds, true
-	case "s", "sec", "secs", "second", "seconds":
-		return seconds, true
-	case "min", "mins", "minute", "minutes":
-		return unit{"minutes", 60, 0}, true
-	case "h", "hr", "hrs", "hour", "hours":
-		return unit{"hours", 3600, 0}, true
-	case "d", "day", "days":
-		return unit{"days", 86400, 0}, true
+// unitWords holds the spellings of each unit, in the languages that headers come in.
+var unitWords = func() map[string]unit {
+	words := map[string]unit{}
+	const second = "s sec secs second seconds sek sekunde sekunden seconde secondes segundo segundos secondi"
+	for u, spellings := range map[unit]string{
+		{"picoseconds", 1, -12}: "ps psec pico-",
+		nanoseconds:             "ns nsec nsecs nano nanos nano- нс 纳秒",
+		microseconds:            "us µs μs usec usecs µsec μsec micros micro- mikro- мкс 微秒",
+		milliseconds:            "ms msec msecs msek millis milli- mili- мс 毫秒 ミリ秒",
+		seconds:                 second + " с сек 秒",
+		{"minutes", 60, 0}:      "min mins minute minutes minuten minutos мин",
+		{"hours", 3600, 0}:      "h hr hrs hour hours stunden heures horas",
+		{"days", 86400, 0}:      "d day days tage jours días",
+	} {
+		for word := range strings.FieldsSeq(spellings) {
+			if prefix, found := strings.CutSuffix(word, "-"); found {
+				for ending := range strings.FieldsSeq(second) {
+					words[prefix+ending] = u
+				}
+			} else {
+				words[word] = u
+			}
+		}
 	}
-	return unit{}, false
-}
+	return words
+}()
 
 // parseUnit reads a unit with an optional multiple, such as "ms" or "100ns".
 func parseUnit(text string) (unit, error) {
 	if text == "" {
 		return seconds, nil
 	}
-	word := strings.TrimLeft(text, "0123456789. ")
-	u, ok := unitNamed(strings.ToLower(word))
+	word := strings.TrimLeft(text, "0123456789. e-") // no unit starts with e
+	u, ok := unitWords[strings.ToLower(word)]
 	if ok && word != text {
 		multiple, valid := decimal.Parse([]byte(strings.TrimSpace(strings.TrimSuffix(text, word))), '.')
 		ok = valid && multiple.Digits > 0

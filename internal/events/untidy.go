@@ -65,7 +65,7 @@ func isTotals(row *records.Row) bool {
 }
 
 // shape reports a row whose cells cannot be trusted to be in their columns.
-func (t *tidier) shape(row *records.Row, lastUsed int) error {
+func (t *tidier) shape(row *records.Row, lastUsed int, freeText bool) error {
 	most, n := t.table.MaxCells, len(row.Cells)
 	switch {
 	case row.Fault != nil:
@@ -75,6 +75,7 @@ func (t *tidier) shape(row *records.Row, lastUsed int) error {
 	case row.Unclosed && n < most && t.table.Sample[len(t.table.Sample)/2].Filled() > n:
 		return &badRow{cause: "the row is incomplete", partial: true}
 	case most == 0 || t.table.Spaced && lastUsed == 0 && most > 2: // nothing can shift the first word
+	case n > most && freeText && lastUsed < most-1 && isRemark(row.Cell(most-1)) && len(row.Cell(most-1)) > 0: // the extra cells are the text's
 	case n > most && row.Filled() > most, n < t.table.MinCells:
 		return &badRow{cause: fmt.Sprintf("the row has %d cells where others have %d, so its columns may have shifted", row.Filled(), most),
 			remedy: ", or check separator and decimal (--separator, --decimal)", footer: isRemark(row.Cell(0))}

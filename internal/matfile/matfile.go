@@ -15,6 +15,7 @@ import (
 
 	"github.com/burstlab/burstlab/internal/limits"
 	"github.com/burstlab/burstlab/internal/packed"
+	"github.com/burstlab/burstlab/internal/unpack"
 )
 
 // A Kind says what an Array holds.
@@ -144,7 +145,14 @@ func (d *decoder) variable(r io.Reader) (Array, error) {
 	if err != nil {
 		return Array{}, errDamaged
 	}
-	a, err := d.child(unpacked)
+	var a Array
+	inner, err := d.element(unpacked)
+	if err == nil {
+		err = unpack.CheckSize(e.length, inner.length, 1)
+	}
+	if err == nil {
+		a, err = d.array(inner)
+	}
 	if _, corrupt := errors.AsType[flate.CorruptInputError](err); corrupt || errors.Is(err, zlib.ErrChecksum) {
 		return Array{}, errDamaged
 	} else if err != nil {

@@ -23,6 +23,8 @@ type delimited struct {
 	remarks  [][]byte // the last comments before the first row
 	started  bool
 	comments int    // after the first row
+	width    int    // of the rows, if they start with text, which may start like a comment
+	octave   int    // in a file that Octave saved as text, 1 and the variables seen
 	joined   []byte // a row whose quotes span lines
 }
 
@@ -35,17 +37,18 @@ func (t *Table) openDelimited(lines *lineReader, o Options) error {
 	if separatorNames[form.separator] == "" {
 		t.Format = "delimited text"
 	}
-	t.Spaced = form.separator == ' '
-	d := &delimited{dialect: form, lines: lines, table: t}
+	t.Separator, t.Spaced = form.separator, form.separator == ' '
+	d := &delimited{dialect: form, lines: lines, table: t, width: form.labelledWidth(headLines(lines))}
 	if err := t.start(d); err != nil {
 		return err
 	}
+	t.turnOnEnd()
 	t.findHeader()
 	if t.Header == nil {
 		t.headerFromComments(d)
 	}
-	if t.ended && len(t.Sample) == 1 && t.Header == nil {
-		t.turnOnEnd()
+	for _, remark := range d.remarks {
+		t.Remarks = append(t.Remarks, t.text(remark))
 	}
 	t.findBounds()
 	if t.Spaced && t.Header == nil {
@@ -91,6 +94,10 @@ func (d *delimited) isRow(line []byte) bool {
 	if !d.isComment(line) {
 		return slices.ContainsFunc(line, func(c byte) bool { return c != d.separator && c != d.quote && !isSpace(c) })
 	}
+	if d.isLabelledRow(line) {
+		return true
+	}
+	d.followOctave(line)
 	if d.started {
 		d.comments++
 	} else if d.remarks = append(d.remarks, bytes.Clone(line)); len(d.remarks) > 200 {
@@ -99,8 +106,29 @@ func (d *delimited) isRow(line []byte) bool {
 	return false
 }
 
+// isLabelledRow reports a row whose first cell, such as #7 or //a, starts like a comment.
+func (d *delimited) isLabelledRow(line []byte) bool {
+	if d.width == 0 || len(line) > 1 && isSpace(line[1]) {
+		return false
+	}
+	cells, _ := d.split(nil, line)
+	return len(cells) == d.width && slices.ContainsFunc(cells, isValue)
+}
+
+// followOctave counts the variables of Octave's text format, whose comments are
+// all that parts one from the next. A variable with more than rows counts twice.
+func (d *delimited) followOctave(comment []byte) {
+	has := func(prefix string) bool { return bytes.HasPrefix(comment, []byte(prefix)) }
+	if has("# Created by Octave") || d.octave > 0 && (has("# name:") || has("# ndims:") || has("# nnz:") || has("# base, limit")) {
+		d.octave++
+	}
+}
+
 func (d *delimited) read(row *Row) error {
 	line, err := d.lines.nextWhere(d.isRow)
+	if d.octave > 2 {
+		return errors.New("the file is in Octave's text format, and holds more than one plain matrix; save it with save -v7")
+	}
 	if err != nil {
 		if d.comments > 0 && errors.Is(err, io.EOF) {
 			d.table.assume("comment lines among the rows are skipped: %d", d.comments)
@@ -180,11 +208,17 @@ func (d dialect) split(cells [][]byte, line []byte) ([][]byte, bool) {
 
 func (d dialect) cellEnd(line []byte) int {
 	for i, c := range line {
-		if c == d.separator && !(d.fractions && i > 3 && line[i-3] == ':') || c <= ' ' && d.separator == ' ' && isSpace(c) {
+		if c == d.separator && !(d.fractions && endsInSeconds(line[:i])) || c <= ' ' && d.separator == ' ' && isSpace(c) {
 			return i
 		}
 	}
 	return len(line)
+}
+
+// endsInSeconds reports text that ends like 09:30:00 or 09.30.00.
+func endsInSeconds(text []byte) bool {
+	n := len(text)
+	return n > 6 && (text[n-3] == ':' || text[n-3] == '.' && text[n-6] == '.')
 }
 
 // closingQuote returns where a quoted cell ends in text, or -1, and whether it
@@ -229,18 +263,4 @@ func (d dialect) unescape(cell []byte) []byte {
 	}
 	quote := string(d.quote)
 	return []byte(strings.ReplaceAll(string(cell), quote+quote, quote))
-}
-
-// turnOnEnd reads a file of one row of numbers as a column.
-func (t *Table) turnOnEnd() {
-	row := t.Sample[0]
-	cells := row.Cells[:row.Filled()]
-	if len(cells) < 3 || slices.ContainsFunc(cells, func(cell []byte) bool { return !isValue(cell) }) {
-		return
-	}
-	t.Sample, t.Place = make([]Row, len(cells)), "value"
-	for i := range cells {
-		t.Sample[i] = Row{Cells: cells[i : i+1], Line: i + 1}
-	}
-	t.assume("the only row is read as a column")
 }

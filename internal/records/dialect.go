@@ -41,7 +41,7 @@ func findDialect(l *lineReader, o Options) (dialect, error) {
 	return d, nil
 }
 
-var loggedFraction = regexp.MustCompile(`:\d\d,(\d)\d\d(?:\d\d\d)?([ ,\]]|$)`)
+var loggedFraction = regexp.MustCompile(`(?::| \d\d\.\d\d\.)\d\d,(\d)\d\d(?:\d{3,6})?([ ,\]]|$)`)
 
 // hasLoggedFractions reports times such as 09:30:00,045. A leading zero, or a
 // space after it, shows that the fraction is no column of its own.
@@ -94,14 +94,30 @@ func (d dialect) separates(lines [][]byte) bool {
 	return 2*split > tried
 }
 
-// mixed reports a first cell that is itself numbers with spaces between, as
-// where tabs and spaces both align the columns.
+// mixed reports a first cell that another separator would split into values: as
+// where tabs and spaces both align the columns, or a CSV's text has semicolons.
 func (d dialect) mixed(cells [][]byte) bool {
-	if d.separator != '\t' {
+	if d.separator == ',' || isValue(cells[0]) {
 		return false
 	}
+	if parts := bytes.Split(cells[0], []byte(",")); len(parts) > 1 && isValue(parts[0]) || len(parts) > 2 && slices.ContainsFunc(parts, isValue) {
+		return true
+	}
 	words := bytes.Fields(cells[0])
-	return len(words) > 1 && !isValue(cells[0]) && isValue(words[0]) && isValue(words[1])
+	return d.separator == '\t' && len(words) > 1 && isValue(words[0]) && isValue(words[1])
+}
+
+// labelledWidth returns the number of cells in the later lines if they agree on
+// it and start with text, and else 0.
+func (d dialect) labelledWidth(lines [][]byte) (width int) {
+	for _, line := range lines[len(lines)/2 : len(lines)-len(lines)/8] {
+		cells, _ := d.split(nil, line)
+		if d.separator == ' ' || len(cells) < 2 || isValue(cells[0]) || width > 0 && len(cells) != width {
+			return 0
+		}
+		width = len(cells)
+	}
+	return width
 }
 
 // commasInsideValues reports whether commas are decimal marks or stand between

@@ -2,6 +2,7 @@ package records
 
 import (
 	"bytes"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -95,9 +96,17 @@ func (t *Table) findHeader() {
 			first = i + 1
 		}
 	}
+	misspelt := func(row Row) bool {
+		return !slices.ContainsFunc(columns, func(column int) bool { return !isMostlyDigits(row.Cell(column)) })
+	}
 	start := first
-	for start > 0 && values(top[start-1]) > 0 {
+	for start > 0 && (values(top[start-1]) > 0 || misspelt(top[start-1])) {
 		start--
+	}
+	if start == 0 && t.hasNumberedHeader() {
+		t.assume("%s %d numbers the columns, as pandas does, and is skipped", t.Place, top[0].Line)
+		t.Sample, t.Indexed = t.Sample[1:], len(top[0].Cells[0]) == 0
+		return
 	}
 	titles := t.takeHeader(top[:start], t.Sample[first])
 	if t.Header == nil {
@@ -108,7 +117,40 @@ func (t *Table) findHeader() {
 	if titles > 0 {
 		t.assume("%ss of titles above the table are skipped: %d", t.Place, titles)
 	}
+	for _, row := range top[:titles] {
+		t.Remarks = append(t.Remarks, t.text(bytes.Join(row.Cells, space)))
+	}
 	t.Sample = t.Sample[start:]
+}
+
+func isMostlyDigits(cell []byte) bool {
+	digits := 0
+	for _, c := range cell {
+		if c-'0' <= 9 {
+			digits++
+		}
+	}
+	return looksNumeric(cell) && 2*digits > len(cell)
+}
+
+// hasNumberedHeader reports the header 0,1,… that pandas writes for columns with
+// no names. Only an empty corner, or a 1 unlike the rest of its column, tells it from data.
+func (t *Table) hasNumberedHeader() bool {
+	if t.Spaced || len(t.Sample) < 3 {
+		return false
+	}
+	cells := t.Sample[0].Cells
+	corner := len(cells) > 1 && len(cells[0]) == 0 && len(t.Sample[1].Cell(0)) > 0
+	if corner {
+		cells = cells[1:]
+	}
+	for i, cell := range cells {
+		if string(cell) != strconv.Itoa(i) {
+			return false
+		}
+	}
+	return corner || len(cells) > 1 && !isPort(t.Sample[1].Cell(0)) &&
+		!slices.ContainsFunc(t.Sample[1:], func(row Row) bool { return isPort(row.Cell(1)) && len(row.Cell(1)) == 1 })
 }
 
 // followsDetails reports whether rows are "key, value" lines, unlike the data.
@@ -167,6 +209,8 @@ func isUnits(row Row) bool {
 	return units > 0
 }
 
+var rowNumberName = regexp.MustCompile(`(?i)^(#|[in]|no\.?|nr\.?|row|seq|frame|packet|.*(id|index|number))$`)
+
 // names returns cells as a header for rows like data, or nil if they cannot be one.
 func (t *Table) names(cells [][]byte, data Row) []string {
 	var names []string
@@ -178,7 +222,7 @@ func (t *Table) names(cells [][]byte, data Row) []string {
 		}
 	}
 	width := data.Filled()
-	if len(names) == width-1 && string(data.Cell(0)) == "1" { // R leaves the column of row names unnamed
+	if len(names) == width-1 && len(names) > 0 && string(data.Cell(0)) == "1" && !rowNumberName.MatchString(names[0]) { // R leaves the column of row names unnamed
 		return slices.Insert(names, 0, "")
 	}
 	if !t.Spaced {
@@ -273,4 +317,30 @@ func (t *Table) findBounds() {
 	default:
 		t.MaxCells = usual
 	}
+}
+
+// turnOnEnd reads one row of numbers, or a few long ones, as columns. A row may
+// start with its name.
+func (t *Table) turnOnEnd() {
+	if !t.ended || len(t.Sample) == 0 || len(t.Sample) > 8 {
+		return
+	}
+	width := t.Sample[0].Filled()
+	if width < 3 || width <= mostColumns && (len(t.Sample) > 1 || !isValue(t.Sample[0].Cells[0])) {
+		return
+	}
+	for _, row := range t.Sample {
+		if row.Filled() != width || slices.ContainsFunc(row.Cells[1:width], func(cell []byte) bool { return !isValue(cell) && !IsMissing(cell) }) {
+			return
+		}
+	}
+	turned := make([]Row, width)
+	for i := range turned {
+		turned[i].Line = i + 1
+		for _, row := range t.Sample {
+			turned[i].Cells = append(turned[i].Cells, row.Cells[i])
+		}
+	}
+	t.Sample, t.Place, t.Spaced = turned, "value", false
+	t.assume("each row is read as a column")
 }

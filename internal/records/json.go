@@ -6,11 +6,15 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
+	"strconv"
 
 	"github.com/burstlab/burstlab/internal/limits"
 )
 
 const maxKeys = 4096
+
+var errNotJSON = errors.New("the line is not valid JSON")
 
 // jsonRecords is the source for JSON Lines and for a JSON array. A nested key
 // becomes a column named like request.time.
@@ -19,6 +23,7 @@ type jsonRecords struct {
 	table   *Table
 	columns map[string]int
 	path    []byte
+	nested  bool // some object holds an array
 }
 
 func isJSON(head []byte) bool {
@@ -45,30 +50,70 @@ func isJSON(head []byte) bool {
 	return json.Valid(first) || !bytes.Contains(first, []byte("] "))
 }
 
-func (t *Table) openJSON(lines *lineReader, head []byte) error {
-	j := &jsonRecords{table: t, columns: map[string]int{}}
-	first, rest, _ := bytes.Cut(head, []byte("\n"))
-	if json.Valid(first) && (head[0] == '{' || len(rest) > 0) {
-		t.Format, j.next = "JSON Lines", lines.nextJSON
-	} else {
-		t.Format, t.Place, j.next = "JSON", "record", newJSONStream(lines, head[0] == '[').next
+// isJSONLines reports that most of the first lines are an object or an array each.
+func isJSONLines(head []byte) bool {
+	valid, tried := 0, 0
+	for line := range bytes.Lines(head) {
+		if line = trim(line); !isJSONRow(line) {
+			continue
+		}
+		if (line[0] == '{' || line[0] == '[') && validJSON(line) != nil {
+			valid++
+		}
+		if tried++; tried == 20 {
+			break
+		}
 	}
+	// An array that spans lines may have a record on each, and one on a single line is no record.
+	opening, _, _ := bytes.Cut(head, []byte("\n"))
+	return valid > 0 && 2*valid >= tried && (head[0] != '[' || tried > 1 && validJSON(trim(opening)) != nil)
+}
+
+func isJSONRow(line []byte) bool {
+	line = trim(line)
+	return len(line) > 0 && !(dialect{}).isComment(line)
+}
+
+// nonFinite matches a string, or a word that Python writes and JSON lacks.
+var nonFinite = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|NaN|-?Infinity`)
+
+// validJSON returns a line as valid JSON, or nil. It allows a comma at the end,
+// and NaN and Infinity, which become strings.
+func validJSON(line []byte) []byte {
+	if line = bytes.TrimSuffix(line, []byte(",")); json.Valid(line) {
+		return line
+	}
+	line = nonFinite.ReplaceAllFunc(line, func(word []byte) []byte {
+		if word[0] == '"' {
+			return word
+		}
+		return strconv.AppendQuote(nil, string(word))
+	})
+	if json.Valid(line) {
+		return line
+	}
+	return nil
+}
+
+func (t *Table) openJSON(format string, next func(*Row) ([]byte, error)) error {
+	j := &jsonRecords{next: next, table: t, columns: map[string]int{}}
+	t.Format = format
 	if err := t.start(j); err != nil {
 		return err
 	}
-	if len(t.Sample) == 1 && t.ended && head[0] == '{' && bytes.IndexByte(head, '[') >= 0 {
+	if len(t.Sample) == 1 && t.ended && (j.nested || len(t.Header) > mostColumns) {
 		return errors.New("the file is one JSON object, not a list of events; pipe it through jq -c '.KEY[]' for the key that holds them")
 	}
 	return nil
 }
 
 func (l *lineReader) nextJSON(row *Row) ([]byte, error) {
-	line, err := l.nextWhere(func(line []byte) bool { return isFilled(line) && line[0] != '#' })
+	line, err := l.nextWhere(isJSONRow)
 	row.Line, row.Unclosed = l.number, l.unclosed
-	if line = trim(line); err != nil || !json.Valid(line) {
+	if err != nil {
 		return nil, err
 	}
-	return line, nil
+	return validJSON(trim(line)), nil
 }
 
 // A jsonStream gives an array's elements, or values one after another.
@@ -93,7 +138,8 @@ func newJSONStream(lines *lineReader, array bool) *jsonStream {
 // Read holds a record to the limit on a line.
 func (s *jsonStream) Read(p []byte) (int, error) {
 	if s.pending > s.lines.limit {
-		return 0, limits.LineLength.Check(s.pending)
+		return 0, fmt.Errorf("a JSON record counts as a line (if one object holds all the events, list them with jq -c '.KEY[]'): %w",
+			limits.LineLength.Check(s.pending))
 	}
 	n, err := s.lines.Read(p[:min(len(p), 1<<16, s.lines.limit)])
 	s.pending += n
@@ -128,7 +174,7 @@ func (j *jsonRecords) read(row *Row) error {
 	row.Cells = row.Cells[:0]
 	switch {
 	case err != nil || record == nil:
-		row.Fault = errors.New("the line is not valid JSON")
+		row.Fault = errNotJSON
 		return err
 	case record[0] == '{':
 		j.path = j.path[:0]
@@ -155,7 +201,9 @@ func (j *jsonRecords) object(row *Row, text []byte) {
 		key, rest = cutValue(rest)
 		value, rest = cutValue(rest)
 		switch j.path = append(j.path[:prefix], unquote(key)...); {
-		case len(j.path) > deepest || value[0] == '[':
+		case len(j.path) > deepest:
+		case value[0] == '[':
+			j.nested = true
 		case value[0] == '{':
 			j.path = append(j.path, '.')
 			j.object(row, value)

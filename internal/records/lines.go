@@ -32,22 +32,28 @@ func (t *Table) openText(o Options) error {
 	lines.fill()
 	head := bytes.TrimSpace(lines.unread)
 	switch {
-	case isBinary(head):
+	case isBinary(head, o.Separator):
 		return errors.New("the file is binary, in no format that can be read; export it as CSV")
 	case o.Separator != 0:
+	case isJSONLines(head):
+		return t.openJSON("JSON Lines", lines.nextJSON)
 	case isJSON(head):
-		return t.openJSON(lines, head)
+		t.Place = "record"
+		return t.openJSON("JSON", newJSONStream(lines, head[0] == '[').next)
 	case isAccessLog(head):
 		return t.openAccessLog(lines)
 	}
 	return t.openDelimited(lines, o)
 }
 
-func isBinary(head []byte) bool {
+func isBinary(head []byte, separator byte) bool {
+	if text := bytes.TrimRight(head, "\x00"); len(text) > 0 {
+		head = text
+	}
 	head = head[:min(len(head), 4096)]
 	control := 0
 	for _, c := range head {
-		if c < '\t' || c > '\r' && c < 0x1a {
+		if (c < '\t' || c > '\r' && c < 0x1a) && (c != separator || c == 0) {
 			control++
 		}
 	}
@@ -97,6 +103,8 @@ func (l *lineReader) next() ([]byte, error) {
 			l.fill()
 		case len(l.unread) == 0 || !errors.Is(l.err, io.EOF):
 			return nil, l.err
+		case l.unread[len(l.unread)-1] == 0: // a machine that stops while it writes leaves zeros
+			return nil, io.ErrUnexpectedEOF
 		default:
 			line := bytes.TrimRight(l.unread, "\x1a") // DOS's end-of-file mark
 			l.unread, l.unclosed = nil, true

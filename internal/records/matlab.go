@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
@@ -38,11 +39,16 @@ func (t *Table) openMAT(o Options) error {
 		all = appendVectors(all, t.text([]byte(variables[i].Name)), &variables[i])
 	}
 	if len(all) == 0 {
-		return errors.New("the MAT-file holds no real vector of two numbers or more; save the gaps or times as one, not as a table or datetime")
+		return errors.New("the MAT-file holds no real vector of two numbers or more; save the gaps or times as one, not as a table, a struct array or a datetime")
 	}
-	lead := slices.MaxFunc(all, func(a, b vector) int { return a.length - b.length })
+	byLength := func(a, b vector) int { return a.length - b.length }
+	lead := slices.MaxFunc(all, byLength)
 	named := slices.IndexFunc(all, func(v vector) bool { return len(o.Named) > 0 && strings.EqualFold(v.name, o.Named[0]) })
-	if named >= 0 {
+	if named < 0 && o.NamesTimes != nil {
+		if timed := slices.DeleteFunc(slices.Clone(all), func(v vector) bool { return !o.NamesTimes(v.name) }); len(timed) > 0 {
+			lead = slices.MaxFunc(timed, byLength)
+		}
+	} else if named >= 0 {
 		lead = all[named]
 	}
 	source := &vectors{}
@@ -55,18 +61,35 @@ func (t *Table) openMAT(o Options) error {
 		}
 	}
 	if len(others) > 0 && named < 0 {
-		t.Warnings = append(t.Warnings, "the longest vectors are read; to read one of "+strings.Join(others, ", ")+
-			" instead, name it as the time or gap column")
+		t.Warnings = append(t.Warnings, fmt.Sprintf("only the vectors as long as %s are read; to read one of %s instead, "+
+			"name it as the time or gap column", lead.name, strings.Join(others, ", ")))
 	}
 	t.Format = "a MAT-file"
 	if len(t.Header) == 2 { // M3A keeps a trace's classes in C or A
-		t.Layout.Class = 1 + slices.IndexFunc(t.Header, func(name string) bool { return name == "C" || name == "A" })
+		t.Layout.Class = 1 + slices.IndexFunc(source.columns, func(v vector) bool { return (v.name == "C" || v.name == "A") && v.holdsClasses() })
 	}
 	if source.columns[0].array == source.columns[len(source.columns)-1].array && len(t.Header) > 1 && named < 0 {
 		t.assume("the columns are those of the matrix %s", strings.TrimSuffix(t.Header[0], "(1)"))
 		t.Header = nil
 	}
 	return t.start(source)
+}
+
+// holdsClasses reports a vector that starts with small whole numbers.
+func (v vector) holdsClasses() bool {
+	for i := range min(v.length, 1000) {
+		if x := v.array.At(v.position(i)); x != math.Trunc(x) || x < 0 || x > 256 {
+			return false
+		}
+	}
+	return true
+}
+
+func (v vector) position(i int) (row, col int) {
+	if v.array.Rows == v.length {
+		return i, v.index
+	}
+	return v.index, i
 }
 
 func appendVectors(all []vector, name string, a *matfile.Array) []vector {
@@ -96,11 +119,8 @@ func (s *vectors) read(row *Row) error {
 		return io.EOF
 	}
 	for _, v := range s.columns {
-		if v.array.Rows == v.length {
-			s.cells.add(v.array.AppendText(s.cells.text, s.next, v.index))
-		} else {
-			s.cells.add(v.array.AppendText(s.cells.text, v.index, s.next))
-		}
+		row, col := v.position(s.next)
+		s.cells.add(v.array.AppendText(s.cells.text, row, col))
 	}
 	s.next++
 	s.cells.flush(row, s.next)

@@ -20,7 +20,7 @@ const npyMagic = "\x93NUMPY"
 var (
 	npyShape  = regexp.MustCompile(`'shape':\s*\(\s*(\d+)L?\s*,\s*(?:(\d+)L?\s*,?\s*)?\)`)
 	npyPlain  = regexp.MustCompile(`'descr':\s*'([^']*)'`)
-	npyField  = regexp.MustCompile(`\(\s*'([^']*)',\s*'([^']*)'\s*(,?)`)
+	npyField  = regexp.MustCompile(`\(\s*('[^']*'|"[^"]*"),\s*'([^']*)'\s*(,?)`)
 	npyType   = regexp.MustCompile(`^([<>|=])([iufbSUVmM])(\d{1,4})(?:\[(\w+)\])?$`)
 	npyByCols = regexp.MustCompile(`'fortran_order':\s*True`)
 
@@ -36,6 +36,7 @@ type npyColumn struct {
 
 // numPy is the source for .npy files. One stored row by row is streamed.
 type numPy struct {
+	table      *Table
 	r          io.Reader // nil once data holds the whole array
 	data       []byte
 	columns    []npyColumn
@@ -68,7 +69,7 @@ func (t *Table) openNumPy() error {
 		return fmt.Errorf("the NumPy array is %d by %d; save a vector, or a table with one row an event", rows, count)
 	}
 	t.Format = "a NumPy array"
-	s := &numPy{r: t.stream, rows: rows}
+	s := &numPy{table: t, r: t.stream, rows: rows}
 	width, err := s.findColumns(t, header, count)
 	if err != nil {
 		return err
@@ -116,7 +117,7 @@ func (s *numPy) findColumns(t *Table, header []byte, count int) (width int, err 
 		if parts[1][0] == '>' {
 			c.number.Order = binary.BigEndian
 		}
-		name, unit := t.text(field[1]), npyUnits[string(parts[4])]
+		name, unit := t.text(bytes.Trim(field[1], `'"`)), npyUnits[string(parts[4])]
 		switch size := c.number.Width; {
 		case c.kind == 'U':
 			c.number.Width *= 4
@@ -139,7 +140,7 @@ func (s *numPy) findColumns(t *Table, header []byte, count int) (width int, err 
 	if width == 0 {
 		return 0, errors.New("the NumPy array's rows are empty")
 	}
-	return width, nil
+	return width, limits.LineLength.Check(width)
 }
 
 // load reads an array that is stored column by column.
@@ -160,6 +161,9 @@ func (s *numPy) load(itemSize int) (err error) {
 
 func (s *numPy) read(row *Row) error {
 	if s.next == s.rows {
+		if more, _ := s.table.stream.Peek(1); len(more) > 0 {
+			return errors.New("more follows the NumPy array, as when several are saved to one file; join them, and save one")
+		}
 		return io.EOF
 	}
 	if s.r != nil {

@@ -1,27 +1,29 @@
 package records
 
-import "github.com/burstlab/burstlab/internal/decimal"
+import (
+	"encoding/binary"
+	"math/bits"
+)
 
-// A PlainRow is the two numbers read from a line.
-type PlainRow struct {
-	Time decimal.Number
-	Size int
-}
+// PlainRows holds the numbers read from a run of lines: each time as the digits
+// and exponent of a decimal.Number, and each size.
+type PlainRows struct{ Digits, Exponents, Sizes [1024]int64 }
 
 // NextPlain is the fast path for the commonest text: it fills rows from
-// consecutive lines whose time is digits with at most a point, and whose size
-// (if size is not -1) is digits. It stops before any line that has something
+// consecutive lines whose time is digits with at most a decimal mark, and whose
+// size (if size is not -1) is digits. It stops before any line that has something
 // else in those cells, quotes, or an unusual number of cells; Next reads that
 // one. It returns how many rows it filled, and the line of the first.
-func (t *Table) NextPlain(time, size int, rows []PlainRow) (n, firstLine int) {
+func (t *Table) NextPlain(time, size int, mark byte, rows *PlainRows) (n, firstLine int) {
 	d, ok := t.source.(*delimited)
-	if !ok || t.given < len(t.Sample) || t.MaxCells <= max(time, size) || d.lines.limit < headLength {
+	if !ok || t.given < len(t.Sample) || t.MaxCells <= max(time, size) || d.lines.limit < window || mark == d.separator || d.fractions {
 		return 0, 0
 	}
+	p := plainScanner{dialect: d.dialect, time: time, size: size, last: t.MaxCells - 1, mark: mark}
 	text := d.lines.unread
-	for n < len(rows) && len(text) > 512 { // the last lines may be totals
-		length := d.plainLine(text, time, size, t.MaxCells, &rows[n])
-		if length == 0 || length > d.lines.limit {
+	for n < len(rows.Digits) && len(text) > window+8 { // which leaves any totals at the end to Next
+		length := p.line((*[window + 8]byte)(text), rows, n)
+		if length == 0 {
 			break
 		}
 		text, n = text[length:], n+1
@@ -31,56 +33,78 @@ func (t *Table) NextPlain(time, size int, rows []PlainRow) (n, firstLine int) {
 	return n, firstLine
 }
 
-// plainLine returns the length of the first line of text, or 0 if it is not plain.
-func (d dialect) plainLine(text []byte, time, size, cells int, row *PlainRow) int {
+// window bounds a plain line. Indices are masked by it in place of bounds checks.
+const window = 512
+
+type plainScanner struct {
+	dialect
+	time, size, last int // columns
+	mark             byte
+}
+
+// line returns the length of the first line of text, or 0 if it is not plain.
+func (p *plainScanner) line(text *[window + 8]byte, rows *PlainRows, n int) int {
 	i := 0
 	for column := 0; ; column++ {
-		for i < len(text) && text[i] == ' ' {
+		for i < window && text[i] == ' ' {
 			i++
 		}
 		start := i
-		if column == time || column == size {
-			var digits int64
-			for ; i < len(text) && text[i]-'0' <= 9; i++ {
-				digits = 10*digits + int64(text[i]-'0')
-			}
+		if column == p.time || column == p.size {
+			var digits uint64
+			digits, i = appendDigits(0, text, i)
 			whole, fraction := i-start, 0
-			if column == time && i < len(text) && text[i] == '.' {
-				for i++; i < len(text) && text[i]-'0' <= 9; i++ {
-					digits = 10*digits + int64(text[i]-'0')
-				}
+			if column == p.time && text[i&(window-1)] == p.mark {
+				digits, i = appendDigits(digits, text, i+1)
 				fraction = i - start - whole - 1
 			}
-			if whole == 0 || whole+fraction > 19 || whole+fraction == 19 && text[start] == '9' {
+			if whole == 0 || whole+fraction > 18 && (whole+fraction > 19 || text[start] == '9') {
 				return 0
 			}
-			if column == time {
-				row.Time = decimal.Number{Digits: digits, Exponent: -fraction}
-			}
-			if column == size {
-				row.Size = int(digits)
+			if column == p.time {
+				rows.Digits[n], rows.Exponents[n] = int64(digits), int64(-fraction)
+			} else {
+				rows.Sizes[n] = int64(digits)
 			}
 		} else {
-			for i < len(text) && text[i] != d.separator && text[i] > ' ' && text[i] != d.quote {
+			for i < window && text[i] != p.separator && text[i] > ' ' && text[i] != p.quote {
 				i++
 			}
-			if i == start || d.isComment(text[start:i]) || text[start] >= 0x80 && column == 0 {
+			if i == start || p.isComment(text[start:i]) || text[start] >= 0x80 && column == 0 {
 				return 0
 			}
 		}
-		if column == cells-1 {
+		if column == p.last {
 			break
 		}
-		if i == len(text) || text[i] != d.separator {
+		if i >= window || text[i] != p.separator {
 			return 0
 		}
 		i++
 	}
-	for i < len(text) && (text[i] == ' ' || text[i] == '\r') {
+	for i < window && (text[i] == ' ' || text[i] == '\r') {
 		i++
 	}
-	if i == len(text) || text[i] != '\n' {
+	if i >= window || text[i] != '\n' {
 		return 0
 	}
 	return i + 1
+}
+
+var tens = [16]uint64{1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8}
+
+// appendDigits appends the digits at text[i] to value, eight at a time and with
+// no branch on how many there are, and returns where they end.
+func appendDigits(value uint64, text *[window + 8]byte, i int) (uint64, int) {
+	for i < window {
+		word := binary.LittleEndian.Uint64(text[i&(window-1):]) ^ 0x3030303030303030
+		count := bits.TrailingZeros64((word+0x7676767676767676|word)&0x8080808080808080) / 8
+		word <<= 64 - 8*uint(count)
+		word = word * (10<<8 + 1) >> 8 & 0x00ff00ff00ff00ff
+		word = word * (100<<16 + 1) >> 16 & 0x0000ffff0000ffff
+		if value, i = value*tens[count&15]+word*(10000<<32+1)>>32, i+count; count < 8 {
+			break
+		}
+	}
+	return value, i
 }

@@ -25,6 +25,8 @@ type Options struct {
 	Encoding  string
 	Sheet     string
 	Named     []string // the columns that the user refers to, the time's or gap's first
+	// NamesTimes, if not nil, reports whether a variable's name says that it holds times or gaps.
+	NamesTimes func(name string) bool
 }
 
 // A Row is one record. A cell is trimmed of spaces and quotes.
@@ -74,9 +76,13 @@ type Table struct {
 	Place  string   // what Row.Line counts: "line", "row", "record" or "packet"
 	Header []string // or nil
 	Layout Layout
-	Sample []Row // the first rows, which Next gives too
+	// Remarks are the titles and comments above the rows.
+	Remarks []string
+	Sample  []Row // the first rows, which Next gives too
 
-	Spaced bool // runs of spaces separate the cells, so a date may take several
+	Separator byte // of delimited text
+	Indexed   bool // the first column numbers the rows
+	Spaced    bool // runs of spaces separate the cells, so a date may take several
 	// Where rows are regular, one outside these bounds has shifted columns. 0 is no bound.
 	MinCells, MaxCells int
 	// Mark is the decimal mark, where the format or the options fix it.
@@ -224,6 +230,12 @@ func foreignFormat(head []byte) error {
 		{"\x89HDF", "HDF5", "export it as CSV or .npy"},
 		{"SQLite format", "an SQLite database", "export a table as CSV"},
 		{"\xd0\xcf\x11\xe0", "an old or encrypted Excel workbook", "save it as xlsx with no password, or as CSV"},
+		{"Octave-1-", "in Octave's binary format", "save it with save -v7"},
+		{"RDX2\n", "an R workspace", "export it with write.csv"},
+		{"RDX3\n", "an R workspace", "export it with write.csv"},
+		{"X\n\x00\x00\x00", "an R object", "export it with write.csv"},
+		{"snoop\x00", "a snoop capture", "convert it with editcap -F pcapng"},
+		{"GMBU\x00", "a Network Monitor capture", "convert it with editcap -F pcapng"},
 		{"%PDF-", "a PDF document", "save the data as CSV"},
 		{"<!doctype html", "a web page", "download the raw file instead"},
 		{"<html", "a web page", "download the raw file instead"},

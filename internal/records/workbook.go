@@ -15,7 +15,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/burstlab/burstlab/internal/datetime"
-	"github.com/burstlab/burstlab/internal/limits"
+	"github.com/burstlab/burstlab/internal/unpack"
 )
 
 // sheet is the source for xlsx workbooks.
@@ -75,12 +75,13 @@ func (t *Table) openWorkbook(o Options) (err error) {
 	if err := t.start(s); err != nil {
 		return err
 	}
+	t.turnOnEnd()
 	t.findHeader()
 	return nil
 }
 
 // checkWorkbookSize applies the limit on unpacked size. excelize holds several
-// parts in memory, at many times their size, so a byte counts as 32.
+// parts in memory, at many times their size.
 func checkWorkbookSize(data []byte) error {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
@@ -88,10 +89,10 @@ func checkWorkbookSize(data []byte) error {
 	}
 	size := 0.0
 	for _, file := range archive.File {
-		size += 32 * float64(file.UncompressedSize64)
+		size += float64(file.UncompressedSize64)
 	}
-	if err := limits.UnpackedSize.Check(int(min(size, math.MaxInt/2))); err != nil {
-		return fmt.Errorf("a workbook counts 32 times its unpacked size: %w", err)
+	if err := unpack.CheckSize(len(data), int(min(size, math.MaxInt/2)), unpack.InMemory); err != nil {
+		return fmt.Errorf("a workbook is held in memory, so it counts %d times its unpacked size: %w", unpack.InMemory, err)
 	}
 	return nil
 }

@@ -22,6 +22,10 @@ import (
 
 const maxLayers = 4
 
+// InMemory is how many times a byte counts towards the limit on unpacked size
+// when it is held in memory, not streamed.
+const InMemory = 32
+
 // A Stream is unpacked content. Where the input is cut short, reading gives
 // what there is and then io.ErrUnexpectedEOF.
 type Stream struct {
@@ -29,12 +33,14 @@ type Stream struct {
 	Layers   []string // outermost first
 	Workbook bool     // the content is an xlsx archive, left packed
 
+	input    *guard
 	decoders []*zstd.Decoder
 }
 
 // Open unpacks gzip, zstd, bzip2, and zip and tar archives of one file.
 func Open(r io.Reader) (*Stream, error) {
-	s := &Stream{Reader: bufio.NewReader(&guard{r: r, left: limits.UnpackedSize.Max()})}
+	s := &Stream{input: &guard{r: r, limit: limits.UnpackedSize.Max()}}
+	s.Reader = bufio.NewReader(s.input)
 	for !s.Workbook {
 		head, _ := s.Peek(512) // the guard repeats an error
 		layer := layerOf(head)
@@ -53,7 +59,7 @@ func Open(r io.Reader) (*Stream, error) {
 		if !s.Workbook {
 			s.Layers = append(s.Layers, layer)
 		}
-		s.Reader = bufio.NewReader(&guard{r: inner, layer: layer, left: limits.UnpackedSize.Max()})
+		s.Reader = bufio.NewReader(&guard{r: inner, layer: layer, limit: s.input.limit, input: s.input})
 	}
 	return s, nil
 }
@@ -85,7 +91,7 @@ func layerOf(head []byte) string {
 func (s *Stream) open(layer string) (io.Reader, error) {
 	switch layer {
 	case "gzip":
-		return gzip.NewReader(s.Reader)
+		return newGzipMembers(s.Reader)
 	case "zstd":
 		decoder, err := zstd.NewReader(s.Reader, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(1<<27))
 		if err == nil {
@@ -125,9 +131,12 @@ func isContent(name string) bool {
 }
 
 func (s *Stream) openZip() (io.Reader, error) {
-	data, err := io.ReadAll(s.Reader)
+	data, err := io.ReadAll(io.LimitReader(s.Reader, int64(s.input.limit/InMemory)+1))
 	if err != nil {
 		return nil, err
+	}
+	if err := limits.UnpackedSize.Check(InMemory * len(data)); err != nil {
+		return nil, refusal{fmt.Errorf("a zip archive is held in memory, so it counts %d times its size: %w", InMemory, err)}
 	}
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
@@ -141,6 +150,8 @@ func (s *Stream) openZip() (io.Reader, error) {
 			return bytes.NewReader(data), nil
 		case file.Name == "content.xml", file.Name == "xl/workbook.bin":
 			return nil, refusal{errors.New("this is an OpenDocument or binary Excel file; save it as xlsx or CSV")}
+		case strings.HasSuffix(file.Name, ".npy") && len(archive.File) > 1:
+			return nil, refusal{errors.New("this .npz file holds several arrays; save one, or one table of them all, with numpy.save")}
 		case isContent(file.Name):
 			files = append(files, file)
 		}
@@ -173,26 +184,46 @@ func (m *tarMember) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// A guard applies the limit on unpacked size, and repeats its first error.
-type guard struct {
-	r     io.Reader
-	layer string
-	left  int
-	err   error
+// gzipMembers reads members one after another and, as gzip does, takes zeros
+// after the last for padding.
+type gzipMembers struct {
+	input  *bufio.Reader
+	member *gzip.Reader
 }
 
-func (g *guard) Read(p []byte) (int, error) {
-	if g.err != nil {
-		return 0, g.err
+func newGzipMembers(input *bufio.Reader) (io.Reader, error) {
+	member, err := gzip.NewReader(input)
+	if err != nil {
+		return nil, err
 	}
-	n, err := g.r.Read(p)
-	switch g.left -= n; {
-	case g.left < 0:
-		g.err = refusal{limits.UnpackedSize.Check(limits.UnpackedSize.Max() - g.left)}
-	case err == nil || err == io.EOF || err == io.ErrUnexpectedEOF:
-		g.err = err
-	default:
-		g.err = describe(g.layer, err)
+	member.Multistream(false)
+	return &gzipMembers{input, member}, nil
+}
+
+func (g *gzipMembers) Read(p []byte) (int, error) {
+	for {
+		n, err := g.member.Read(p)
+		if err != io.EOF {
+			return n, err
+		}
+		if err := g.nextMember(); n > 0 || err != nil {
+			return n, err
+		}
 	}
-	return n, g.err
+}
+
+func (g *gzipMembers) nextMember() error {
+	for {
+		if _, err := g.input.Peek(1); err != nil {
+			return err
+		}
+		ahead, _ := g.input.Peek(g.input.Buffered())
+		rest := bytes.TrimLeft(ahead, "\x00")
+		if _, _ = g.input.Discard(len(ahead) - len(rest)); len(rest) > 0 {
+			break
+		}
+	}
+	err := g.member.Reset(g.input)
+	g.member.Multistream(false)
+	return err
 }
