@@ -2,6 +2,7 @@ package traces_test
 
 import (
 	"encoding/json"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -113,6 +114,23 @@ var spellings = []spelling{
 	{"newest first", "time,size\n6,40\n5.25,576\n2,100\n1.5,1500\n0,64\n", `"sort": true`},
 	{"filtered", "time,size,p\n" + rows("<T>,<Z>,TCP\n<T>,7,UDP\nNaN,7,ICMP\n", points), `"filter": ["P = TCP|ICMP", "time >= 0"]`},
 	{"invalid skipped", "time,size\n" + rows("<T>,<Z>\nNaN,5\n<T>,-1\n", points), `"invalid": "skip"`},
+	{"labels like comments", "path,time,size\na,0,64\n#7,1.5,1500\n# no,1,1\n//b,2,100\n%2F,5.25,576\nc,6,40\n", ""},
+	{"semicolons in text", "time,size,agent\n" + rows("<T>,<Z>,A (X11; 5; Linux)\n", points), ""},
+	{"commas in the last text", "time,size,info\n0,64,a\n1.5,1500,a, b\n2,100,a\n5.25,576,a\n6,40,a\n", ""},
+	{"rows longer than the header", "No.,Time,Length\n1,0.0,64,a\n2,1.5,1500,a\n3,2.0,100,a\n4,5.25,576,a\n5,6.0,40,a\n", ""},
+	{"pandas without names", ",0,1\n0,0.0,64\n1,1.5,1500\n2,2.0,100\n3,5.25,576\n4,6.0,40\n", ""},
+	{"pandas without names or index", "0,1\n" + rows("<T>,<Z>\n", "0.0|1.5|2.0|5.25|6.0"), ""},
+	{"seconds and microseconds", "tv_sec,tv_usec,len\n" + rows("170000000<T>,<Z>\n", "0,0|1,500000|2,0|5,250000|6,0"), ""},
+	{"a column of milliseconds", "Date,Time,Millisecond,Size\n" + rows("2024-01-31,09:30:0<T>,<Z>\n", "0,0|1,500|2,0|5,250|6,0"), ""},
+	{"seconds and nanos", rows(`{"time": {"seconds": <T>}, "size": <Z>}`+"\n", `0, "nanos": 0|1, "nanos": 500000000|2|5, "nanos": 250000000|6`), ""},
+	{"a column of AM and PM", "time,half,size\n" + rows("<T>,<Z>\n", "11:59:58,AM|11:59:59.5,AM|12:00:00,PM|12:00:03.25,PM|12:00:04,PM"), ""},
+	{"leap day and no year", rows("Feb <T> <Z>\n", "28 23:59:58|28 23:59:59.5|29 00:00:00|29 00:00:03.25|29 00:00:04"), ""},
+	{"no leap day and no year", rows("<T> <Z>\n", "Feb 28 23:59:58|Feb 28 23:59:59.5|Mar 1 00:00:00|Mar 1 00:00:03.25|Mar 1 00:00:04"), ""},
+	{"deltas", "frame.time_delta\tframe.len\n" + rows("<T>\t<Z>\n", "0|1.5|0.5|3.25|0.75"), ""},
+	{"start and duration", "start,time,size\n" + rows("<T>,0.<Z>,<Z>\n", points, "64", "1500", "100", "576", "40"), ""},
+	{"Python's JSON", "// by hand\n" + rows(`{"x": NaN, "y": "NaN", "time": <T>, "size": <Z>},`+"\n", points), ""},
+	{"Octave's text", "# Created by Octave 7\n# name: x\n# type: matrix\n# rows: 5\n# columns: 2\n" + rows(" <T> <Z>\n", points), ""},
+	{"zeros at the end", rows("<T> <Z>\n", points) + "7 1" + strings.Repeat("\x00", 999), ""},
 	{"cut short", "time,size,x\n" + rows("<T>,<Z>,1\n", points) + "7,1", ""},
 }
 
@@ -136,6 +154,8 @@ func TestGaps(t *testing.T) {
 		{"padded decimal commas", "1,5e0\n0,5e0\n3,25e0\n0,75e0\n", ""},
 		{"durations", "id,Inter-arrival time\n1,0:00:01.5\n2,0:00:00.5\n3,0:00:03.25\n4,0:00:00.75\n", ""},
 		{"filtered", "gap,p\n9,b\n9,a\n1,b\n0.5,a\n0.5,a\n3.25,a\n0.25,b\n0.5,a\n1,b\n", `"filter": ["p != b"]`},
+		{"R's write.csv", "\"\",\"x\"\n\"1\",1.5\n\"2\",0.5\n\"3\",3.25\n\"4\",0.75\n", ""},
+		{"a length that is no size", "time,length\n" + rows("<T>,0.25\n", points), ""},
 		{"BurstGPT", "Timestamp,Model,Request tokens,Log Type\n" + rows("<T>,GPT-4,<Z>,API log\n", points), ""},
 		{"tcpdump", rows("09:30:<T> IP a.1 > b.2: Flags [.], ack 1, length <Z>\n", clocks), ""},
 		{"log4j", rows("2024-01-31 09:30:<T>0 INFO start, <Z>\n", strings.ReplaceAll(clocks, ".", ",")), ""},
@@ -156,6 +176,39 @@ func TestNanosecondsSinceTheEpochAreExact(t *testing.T) {
 		if err != nil || !slices.Equal(trace.Gaps, []float64{1e-9, 3e-9, 1e-7}) {
 			t.Errorf("%q: %+v, %v", template, trace, err)
 		}
+	}
+}
+
+func TestLongFiles(t *testing.T) {
+	const n = 3 * 4096 // past the sample, into the fast path, and over several blocks
+	micros := func(i int) int { return 1200*i + 7*(i%101) }
+	for name, c := range map[string]struct {
+		line    func(i int) string
+		options string
+	}{
+		"pairs":           {line: func(i int) string { return fmt.Sprintf("%.6f %d", float64(micros(i))/1e6, i%1500) }},
+		"shortest digits": {line: func(i int) string { return fmt.Sprintf("%v,%d\r", float64(micros(i))/1e6, i%1500) }},
+		"decimal commas":  {line: func(i int) string { return fmt.Sprintf("%d,%06d;%d", 1700000000+micros(i)/1e6, micros(i)%1e6, i%1500) }},
+		"split seconds":   {line: func(i int) string { return fmt.Sprintf("%d %d %d", 1700000000+micros(i)/1e6, micros(i)%1e6, i%1500) }},
+		"newest first":    {func(i int) string { return fmt.Sprintf("%d %d", micros(n-1-i), (n-1-i)%1500) }, `"sort": true, "unit": "us", "columns": {"time": 1}`},
+		"held dates":      {line: func(i int) string { return fmt.Sprintf("01/02/2024 10:00:%09.6f;%d", float64(micros(i))/1e6, i%1500) }},
+	} {
+		trace, err := read(t, lines(n, c.line), c.options)
+		if err != nil || len(trace.Sizes) != n {
+			t.Errorf("%s: %v, or no sizes", name, err)
+			continue
+		}
+		for i, gap := range trace.Gaps {
+			if gap != float64(micros(i+1)-micros(i))/1e6 || trace.Sizes[i] != i%1500 {
+				t.Fatalf("%s: event %d has the size %d, and then a gap of %v", name, i+1, trace.Sizes[i], gap)
+			}
+		}
+	}
+}
+
+func TestDayNumbers(t *testing.T) {
+	if trace, err := read(t, "Date\n45322.25\n45322.5\n45323\n", ""); err != nil || !slices.Equal(trace.Gaps, []float64{21600, 43200}) {
+		t.Errorf("%+v, %v", trace, err)
 	}
 }
 

@@ -2,6 +2,7 @@ package traces
 
 import (
 	"math"
+	"math/big"
 	"slices"
 	"strconv"
 
@@ -33,29 +34,25 @@ func (t *Trace) Resolution() float64 {
 	})
 }
 
-// positiveSample returns about size of the positive gaps, sorted, and whether
-// any gap is zero.
+// positiveSample returns up to size of the positive gaps, sorted, and whether
+// it met a zero.
 func positiveSample(gaps []float64, size int) (sample []float64, zeros bool) {
-	positive := 0
-	for _, gap := range gaps {
-		if gap > 0 {
-			positive++
-		}
+	// A stride near the golden section, and prime to n, visits every gap once,
+	// evenly, and out of step with any period in the trace.
+	n := len(gaps)
+	stride := int(float64(n) * (math.Phi - 1))
+	for new(big.Int).GCD(nil, nil, big.NewInt(int64(stride)), big.NewInt(int64(n))).Int64() > 1 {
+		stride++
 	}
-	// The golden ratio keeps the choice out of step with any period in the trace.
-	phase, share := 0.0, float64(size)/float64(positive)
-	for _, gap := range gaps {
-		if gap > 0 {
-			if phase += math.Phi - 1; phase >= 1 {
-				phase--
-			}
-			if phase < share {
-				sample = append(sample, gap)
-			}
+	for i, at := 0, 0; i < n && len(sample) < size; i, at = i+1, (at+stride)%n {
+		if gaps[at] > 0 {
+			sample = append(sample, gaps[at])
+		} else {
+			zeros = true
 		}
 	}
 	slices.Sort(sample)
-	return sample, positive < len(gaps)
+	return sample, zeros
 }
 
 // tickCandidates returns, longest first: quantiles of the gaps, the shortest

@@ -21,8 +21,12 @@ func (t *Trace) spreadTies() *Trace {
 		return t
 	}
 	if tick == 0 {
-		positive, _ := positiveSample(t.Gaps, len(t.Gaps))
-		tick = positive[0]
+		tick = math.Inf(1)
+		for _, gap := range t.Gaps {
+			if gap > 0 {
+				tick = min(tick, gap)
+			}
+		}
 	}
 	rng := rand.New(rand.NewPCG(1, 1))
 	spread := t.Slice(0, t.Events())

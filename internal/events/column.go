@@ -74,7 +74,7 @@ func (c *column) text(row *records.Row) []byte {
 	}
 	digits := row.Cell(c.fraction.index)
 	c.scratch = append(append(c.scratch[:0], text...), c.mark)
-	if len(digits) == 0 || len(digits) > c.places {
+	if len(digits) > c.places {
 		c.scratch = append(c.scratch, '?') // so that it is no time
 	}
 	c.scratch = append(append(c.scratch, "000000000"[:max(c.places-len(digits), 0)]...), digits...)

@@ -48,7 +48,7 @@ func parseHeader(header string) heading {
 				h.words, i, u = slices.Delete(h.words, i, i+1), i-1, joined
 			}
 		}
-		if ok && (!slices.Contains(weakUnits, word) || slices.Contains(words(bracketed), word) || h.endsInUnit(i)) {
+		if ok && (!slices.Contains(weakUnits, word) || isBracketedUnit(word, words(bracketed)) || h.endsInUnit(i)) {
 			if h.unit, h.hasUnit = u, true; len(h.words) > 1 {
 				h.words = slices.Delete(h.words, i, i+1)
 			}
@@ -75,10 +75,14 @@ func parseHeader(header string) heading {
 	return h
 }
 
+func isBracketedUnit(word string, bracketed []string) bool {
+	return slices.Equal(bracketed, []string{word}) || slices.Equal(bracketed, []string{"in", word})
+}
+
 // endsInUnit reports whether word i, one of the weakUnits, is the header's unit.
 func (h heading) endsInUnit(i int) bool {
 	if i < len(h.words)-1 {
-		return slices.Contains([]string{"us", "s"}, h.words[i]) && isTimeName(strings.Join(h.words[:i], "")) || h.words[i+1] == "since"
+		return slices.Contains([]string{"since", "from", "rel", "relative", "abs"}, h.words[i+1])
 	}
 	stem := strings.TrimSuffix(strings.Join(h.words[:i], ""), "in")
 	return isTimeName(stem) && stem != "date" || h.words[i] == "us" || i > 0 && slices.Contains([]string{"s", "ps", "nano"}, h.words[i])

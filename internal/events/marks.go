@@ -31,7 +31,7 @@ func (p *plan) findMarks(s *survey, o Options, e *Events) (err error) {
 	simple := s.table.Header == nil && len(others) <= 2 && (len(others) < 2 || others[0].content != others[1].content)
 	if o.Size == "" {
 		p.size = s.detected(s.table.Layout.Size, sizeNames, func(c *column) bool { return free(c) && c.mayHoldSizes() }, func(c *column) bool {
-			return simple && c.index > p.time.index && (c.whole || c.doubt != nil) && slices.Max(c.values) > 16 && c.trend() != counting || simple && c.doubt != nil
+			return simple && c.index > p.time.index && (c.whole || c.doubt != nil) && len(c.values) > 0 && slices.Max(c.values) > 16 && c.trend() != counting || simple && c.doubt != nil
 		})
 	}
 	if o.Class == "" {

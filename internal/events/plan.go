@@ -34,6 +34,9 @@ func newPlan(table *records.Table, o Options, e *Events) (*plan, error) {
 		rows = rows[len(rows)/2:]
 	}
 	s, p := newSurvey(table, rows), &plan{}
+	if len(s.columns) == 1 && holdsSeveralNames(s.columns[0].header) {
+		return nil, errWholeRows
+	}
 	var err error
 	if p.filter, err = newFilter(s, o.Filter); err != nil {
 		return nil, err
@@ -217,8 +220,6 @@ func (p *plan) gapsOrTimestamps(s *survey, o Options) error {
 func (p *plan) checkTime(s *survey, o Options) error {
 	c := p.time
 	switch {
-	case len(s.columns) == 1 && holdsSeveralNames(c.header):
-		return errWholeRows
 	case c.content == labels:
 		row := &s.rows[slices.IndexFunc(s.rows, func(row records.Row) bool { return len(c.text(&row)) > 0 })]
 		return s.table.At(row.Line, fmt.Errorf("%s in %s is not a time; write times as plain numbers, or as dates such as 2024-01-31 09:30:00.5",

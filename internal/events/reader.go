@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"sync"
 
 	"github.com/burstlab/burstlab/internal/datetime"
 	"github.com/burstlab/burstlab/internal/decimal"
@@ -198,13 +199,18 @@ func (r *reader) finish() error {
 	if r.count < 2 {
 		return r.tooFew()
 	}
+	var marks sync.WaitGroup // most of the cost is in touching new memory, which two cores do sooner
 	if r.size != nil {
-		e.Sizes = drain[int](&r.sizes)
+		marks.Go(func() { e.Sizes = drain[int](&r.sizes) })
 	}
 	if r.class != nil {
 		e.Classes, e.Labels = drain[uint16](&r.labels.classes), r.labels.labels
 	}
-	if err := r.timeline.finish(e); err != nil {
+	order := r.timeline.finish(e)
+	if marks.Wait(); order != nil {
+		e.Sizes, e.Classes = reorder(e.Sizes, order), reorder(e.Classes, order)
+	}
+	if err := r.timeline.checkBase(e.Gaps); err != nil {
 		return err
 	}
 	if r.gaps && r.guessed && !r.time.whole && r.unit == seconds && e.Gaps[0] == float64(len(e.Gaps)-1) && len(e.Gaps) > 20 {

@@ -2,6 +2,7 @@ package events
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/burstlab/burstlab/internal/decimal"
 )
@@ -9,12 +10,18 @@ import (
 const blockLength = 4096
 
 // An intStore holds integers until their number is known. It keeps each block in
-// the fewest bytes that span its range, so a trace takes little more memory
+// the fewest bytes in which its values differ, so a trace takes little more memory
 // while it is read than afterwards, and a monotonous file that will pass the
 // limit on events takes almost none.
 type intStore struct {
 	blocks []block
 	open   []int64
+
+	// What is left of the last allocation of each width.
+	spare8  []uint8
+	spare16 []uint16
+	spare32 []uint32
+	spare64 []uint64
 }
 
 // A block is blockLength offsets from a base: a slice of unsigned integers, or nil for zeros.
@@ -47,31 +54,36 @@ func (s *intStore) addAll(values []int64) {
 func (s *intStore) len() int { return len(s.blocks)*blockLength + len(s.open) }
 
 func (s *intStore) pack() {
-	low, high := s.open[0], s.open[0]
-	for _, value := range s.open {
-		low, high = min(low, value), max(high, value)
+	first, differing := s.open[0], uint64(0)
+	for values := s.open; len(values) >= 4; values = values[4:] {
+		differing |= uint64((values[0] ^ first) | (values[1] ^ first) | (values[2] ^ first) | (values[3] ^ first))
 	}
+	low := first &^ (1<<bits.Len64(differing) - 1) // the bits that all share
 	b := block{base: low}
-	switch spread := uint64(high - low); {
-	case spread == 0:
-	case spread <= math.MaxUint8:
-		b.offsets = narrow[uint8](s.open, low)
-	case spread <= math.MaxUint16:
-		b.offsets = narrow[uint16](s.open, low)
-	case spread <= math.MaxUint32:
-		b.offsets = narrow[uint32](s.open, low)
+	switch {
+	case differing == 0:
+	case differing <= math.MaxUint8:
+		b.offsets = narrow(s, &s.spare8, low)
+	case differing <= math.MaxUint16:
+		b.offsets = narrow(s, &s.spare16, low)
+	case differing <= math.MaxUint32:
+		b.offsets = narrow(s, &s.spare32, low)
 	default:
-		b.offsets = narrow[uint64](s.open, low)
+		b.offsets = narrow(s, &s.spare64, low)
 	}
 	s.blocks, s.open = append(s.blocks, b), s.open[:0]
 }
 
-func narrow[T unsigned](values []int64, base int64) []T {
-	offsets := make([]T, len(values))
-	for i, value := range values {
+func narrow[T unsigned](s *intStore, spare *[]T, base int64) []T {
+	if len(*spare) == 0 {
+		*spare = large[T](blockLength * min(1+len(s.blocks), 1024))
+	}
+	offsets := (*[blockLength]T)(*spare)
+	*spare = (*spare)[blockLength:]
+	for i, value := range (*[blockLength]int64)(s.open) {
 		offsets[i] = T(value - base)
 	}
-	return offsets
+	return offsets[:]
 }
 
 func widen[T unsigned](values []int64, offsets []T, base int64) {
@@ -105,7 +117,7 @@ func (s *intStore) block(i int, buffer *[blockLength]int64) []int64 {
 
 // drain empties a store into a slice.
 func drain[T int | uint16](s *intStore) []T {
-	all := make([]T, s.len())
+	all := large[T](s.len())
 	var buffer [blockLength]int64
 	for i := range len(s.blocks) + 1 {
 		part := all[i*blockLength:]

@@ -137,20 +137,19 @@ func (t *timeline) backwards(step decimal.Number, line int) error {
 		length, t.table.Place, t.lastLine, hint))
 }
 
-// finish sets the gaps, and sorts the marks along with the times.
-func (t *timeline) finish(e *Events) error {
+// finish sets the gaps. If it sorts the times, it returns their new order.
+func (t *timeline) finish(e *Events) []timed {
 	if t.sort {
-		t.finishSorted(e)
-		return t.checkBase(e.Gaps)
+		return t.finishSorted(e)
 	}
-	e.Gaps = make([]float64, t.store.len())
+	e.Gaps = large[float64](t.store.len())
 	t.store.drain(func(first int, digits, exponents []int64) {
 		gaps, u := e.Gaps[first:][:len(digits)], t.unit
 		for i := range gaps {
 			gaps[i] = decimal.Number{Digits: digits[i], Exponent: int(exponents[i]) + u.power}.Float() * u.factor
 		}
 	})
-	return t.checkBase(e.Gaps)
+	return nil
 }
 
 // A timed is a time, packed with its place in the file.
@@ -164,8 +163,8 @@ func (t timed) at() decimal.Number {
 	return decimal.Number{Digits: t.digits, Exponent: int(t.exponent)}
 }
 
-func (t *timeline) finishSorted(e *Events) {
-	times := make([]timed, 0, t.store.len())
+func (t *timeline) finishSorted(e *Events) []timed {
+	times := large[timed](t.store.len())[:0]
 	t.store.drain(func(first int, digits, exponents []int64) {
 		for i := range digits {
 			times = append(times, timed{digits[i], int32(exponents[i]), uint32(first + i)})
@@ -178,12 +177,12 @@ func (t *timeline) finishSorted(e *Events) {
 		}
 	}
 	slices.SortFunc(times, func(a, b timed) int { return cmp.Or(a.at().Compare(b.at()), cmp.Compare(a.index, b.index)) })
-	e.Gaps = make([]float64, len(times)-1)
+	e.Gaps = large[float64](len(times) - 1)
 	for i := range e.Gaps {
 		e.Gaps[i] = max(0, t.unit.toSeconds(times[i+1].at().Sub(times[i].at())))
 	}
-	e.Sizes, e.Classes = reorder(e.Sizes, times), reorder(e.Classes, times)
 	e.assume("the events are sorted by time; steps backwards in the file: %d", steps)
+	return times
 }
 
 func reorder[T any](marks []T, order []timed) []T {

@@ -97,14 +97,18 @@ func (d dialect) separates(lines [][]byte) bool {
 // mixed reports a first cell that another separator would split into values: as
 // where tabs and spaces both align the columns, or a CSV's text has semicolons.
 func (d dialect) mixed(cells [][]byte) bool {
-	if d.separator == ',' || isValue(cells[0]) {
+	if isValue(cells[0]) {
 		return false
 	}
-	if parts := bytes.Split(cells[0], []byte(",")); len(parts) > 1 && isValue(parts[0]) || len(parts) > 2 && slices.ContainsFunc(parts, isValue) {
+	words := Row{Cells: bytes.Fields(cells[0])}
+	if words.TimeSpan(0) > 1 { // a log's line
 		return true
 	}
-	words := bytes.Fields(cells[0])
-	return d.separator == '\t' && len(words) > 1 && isValue(words[0]) && isValue(words[1])
+	if parts := bytes.Split(cells[0], []byte(",")); d.separator != ',' &&
+		(len(parts) > 1 && isValue(parts[0]) || len(parts) > 2 && slices.ContainsFunc(parts, isValue)) {
+		return true
+	}
+	return d.separator == '\t' && isValue(words.Cell(0)) && isValue(words.Cell(1))
 }
 
 // labelledWidth returns the number of cells in the later lines if they agree on

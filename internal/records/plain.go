@@ -22,6 +22,11 @@ func (t *Table) NextPlain(time, size int, mark byte, rows *PlainRows) (n, firstL
 	p := plainScanner{dialect: d.dialect, time: time, size: size, last: t.MaxCells - 1, mark: mark}
 	text := d.lines.unread
 	for n < len(rows.Digits) && len(text) > window+8 { // which leaves any totals at the end to Next
+		if time == 0 && size == 1 && p.last == 1 {
+			if text, n = p.pairs(text, rows, n); n == len(rows.Digits) || len(text) <= window+8 {
+				break
+			}
+		}
 		length := p.line((*[window + 8]byte)(text), rows, n)
 		if length == 0 {
 			break
@@ -97,14 +102,67 @@ var tens = [16]uint64{1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8}
 // no branch on how many there are, and returns where they end.
 func appendDigits(value uint64, text *[window + 8]byte, i int) (uint64, int) {
 	for i < window {
-		word := binary.LittleEndian.Uint64(text[i&(window-1):]) ^ 0x3030303030303030
-		count := bits.TrailingZeros64((word+0x7676767676767676|word)&0x8080808080808080) / 8
-		word <<= 64 - 8*uint(count)
-		word = word * (10<<8 + 1) >> 8 & 0x00ff00ff00ff00ff
-		word = word * (100<<16 + 1) >> 16 & 0x0000ffff0000ffff
-		if value, i = value*tens[count&15]+word*(10000<<32+1)>>32, i+count; count < 8 {
+		word := digitsAt(text, i)
+		count := countDigits(word)
+		if value, i = value*tens[count&15]+digitsValue(word, count), i+count; count < 8 {
 			break
 		}
 	}
 	return value, i
+}
+
+// digitsAt returns eight bytes, in which each digit is its value.
+func digitsAt(text *[window + 8]byte, i int) uint64 {
+	return binary.LittleEndian.Uint64(text[i&(window-1):]) ^ 0x3030303030303030
+}
+
+// countDigits returns how many of a word's first bytes are under 10.
+func countDigits(word uint64) int {
+	return bits.TrailingZeros64((word+0x7676767676767676|word)&0x8080808080808080) / 8
+}
+
+// digitsValue joins a word's first digits by twos, fours and eights.
+func digitsValue(word uint64, count int) uint64 {
+	word <<= 64 - 8*uint(count)
+	word = word * (10<<8 + 1) >> 8 & 0x00ff00ff00ff00ff
+	word = word * (100<<16 + 1) >> 16 & 0x0000ffff0000ffff
+	return word * (10000<<32 + 1) >> 32
+}
+
+// pairs reads on through lines of a time and a size, for as long as the time has
+// the same shape as in the first: up to 16 digits, the mark, and up to 8. Knowing
+// where the digits are lets the processor work on several lines at once.
+func (p *plainScanner) pairs(text []byte, rows *PlainRows, n int) (rest []byte, filled int) {
+	first := (*[window + 8]byte)(text)
+	_, whole := appendDigits(0, first, 0)
+	fraction := countDigits(digitsAt(first, whole+1))
+	if whole == 0 || whole > 16 || whole+fraction > 18 {
+		return text, n
+	}
+	high, low, end := max(whole-8, 0), min(whole, 8), whole+1+fraction
+	for ; n < len(rows.Digits) && len(text) > window+8; n++ {
+		line := (*[window + 8]byte)(text)
+		units, parts, size := digitsAt(line, high), digitsAt(line, whole+1), digitsAt(line, end+1)
+		count := countDigits(size)
+		length := (end + 1 + count) & 63
+		if line[length] == '\r' {
+			length++
+		}
+		if countDigits(units) != low || countDigits(parts) != fraction || count == 0 ||
+			line[whole&31] != p.mark || line[end&31] != p.separator || line[length] != '\n' {
+			break
+		}
+		digits := digitsValue(units, low)
+		if high > 0 {
+			leading := digitsAt(line, 0)
+			if countDigits(leading) < 8 {
+				break
+			}
+			digits += 1e8 * digitsValue(leading, high)
+		}
+		rows.Digits[n] = int64(digits*tens[fraction&15] + digitsValue(parts, fraction))
+		rows.Exponents[n], rows.Sizes[n] = int64(-fraction), int64(digitsValue(size, count))
+		text = text[length+1:]
+	}
+	return text, n
 }

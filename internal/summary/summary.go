@@ -2,8 +2,11 @@
 package summary
 
 import (
+	"math"
 	"slices"
+	"sync"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/burstlab/burstlab/internal/drift"
@@ -66,41 +69,35 @@ type Class struct {
 // Of summarises a trace that lasts some time. The quantiles of a long trace come
 // from 100,000 of its gaps.
 func Of(t *traces.Trace) Summary {
-	change := drift.Measure(t.Gaps, t.Duration())
 	s := Summary{
-		Events: t.Events(), Duration: t.Duration(), Mean: t.Moment(1), Rate: 1 / t.Moment(1), Resolution: t.Resolution(),
-		Rates: change.Rates, Drifts: change.Strong, Autocorrelation: []Correlation{}, Dispersion: []Dispersion{},
+		Events: t.Events(), Duration: t.Duration(), Mean: t.Moment(1), Rate: 1 / t.Moment(1),
 		Assumptions: append([]string{}, t.Assumptions...), Warnings: append([]string{}, t.Warnings...),
 	}
-	s.describeGaps(t.Gaps)
-	for scale := 1; 10*scale <= len(t.Gaps) && scale <= 10_000; scale *= 10 {
-		s.Autocorrelation = append(s.Autocorrelation, Correlation{scale, s.autocorrelation(t.Gaps, scale)})
-	}
-	for scale := 10; 20*scale <= len(t.Gaps) && scale <= 10_000; scale *= 10 {
-		window := float64(scale) * s.Mean
-		s.Dispersion = append(s.Dispersion, Dispersion{window, dispersion(t.Gaps, window, len(t.Gaps)/scale)})
-	}
-	s.describeMarks(t)
+	var parts sync.WaitGroup // each sets its own fields
+	parts.Go(func() { s.correlate(t.Gaps) })
+	parts.Go(func() { s.Dispersion = dispersions(t.Gaps, s.Mean) })
+	parts.Go(func() { s.describeGaps(t.Gaps) })
+	parts.Go(func() { s.describeMarks(t) })
+	change := drift.Measure(t.Gaps, s.Duration)
+	s.Rates, s.Drifts, s.Resolution = change.Rates, change.Strong, t.Resolution()
+	parts.Wait()
 	return s
 }
 
 func (s *Summary) describeGaps(gaps []float64) {
-	s.MinGap = gaps[0]
+	shortest, longest, zeros := gaps[0], 0.0, 0
 	for _, gap := range gaps {
-		s.SCV += (gap - s.Mean) * (gap - s.Mean)
-		switch {
-		case gap > s.MaxGap:
-			s.MaxGap = gap
-		case gap == 0:
-			s.ZeroGaps++
+		if gap == 0 {
+			zeros++
 		}
-		if gap < s.MinGap {
-			s.MinGap = gap
+		if gap > longest {
+			longest = gap
+		}
+		if gap < shortest {
+			shortest = gap
 		}
 	}
-	if s.SCV /= float64(len(gaps)) * s.Mean * s.Mean; s.SCV < 1e-24 {
-		s.SCV = 0
-	}
+	s.MinGap, s.MaxGap, s.ZeroGaps = shortest, longest, zeros
 	const most = 100_000
 	sample := make([]float64, min(len(gaps), most))
 	for i := range sample {
@@ -111,41 +108,70 @@ func (s *Summary) describeGaps(gaps []float64) {
 	s.MedianGap, s.P99Gap = stat.Quantile(0.5, stat.Empirical, sample, nil), stat.Quantile(0.99, stat.Empirical, sample, nil)
 }
 
-// autocorrelation is Trace.Autocorrelation without its copy of the gaps.
-func (s *Summary) autocorrelation(gaps []float64, lag int) float64 {
-	if s.SCV == 0 {
-		return 0
+// longestScale is the longest lag, and the longest window in mean gaps.
+const longestScale = 10_000
+
+// correlate sets the SCV and what Trace.Autocorrelation would give at the powers
+// of ten, centring a stretch of the gaps at a time in place of a copy of them all.
+func (s *Summary) correlate(gaps []float64) {
+	s.Autocorrelation = []Correlation{}
+	for lag := 1; 10*lag <= len(gaps) && lag <= longestScale; lag *= 10 {
+		s.Autocorrelation = append(s.Autocorrelation, Correlation{Lag: lag})
 	}
-	sum, mean := 0.0, s.Mean
-	for i, later := range gaps[lag:] {
-		sum += (gaps[i] - mean) * (later - mean)
+	const stretch = 1 << 16
+	buffer, squares, scale := make([]float64, min(len(gaps), stretch+longestScale)), 0.0, 1/s.Mean
+	for from := 0; from < len(gaps); from += stretch {
+		centred := buffer[:min(len(buffer), len(gaps)-from)]
+		for i, gap := range gaps[from:][:len(centred)] {
+			centred[i] = gap*scale - 1
+		}
+		own := centred[:min(stretch, len(centred))]
+		squares += floats.Dot(own, own)
+		for i, c := range s.Autocorrelation {
+			if n := min(stretch, len(centred)-c.Lag); n > 0 {
+				s.Autocorrelation[i].Value += floats.Dot(centred[:n], centred[c.Lag:][:n])
+			}
+		}
 	}
-	return sum / (s.SCV * mean * mean * float64(len(gaps)))
+	if s.SCV = squares / float64(len(gaps)); s.SCV < 1e-24 { // constant but for rounding
+		s.SCV, squares = 0, math.Inf(1)
+	}
+	for i := range s.Autocorrelation {
+		s.Autocorrelation[i].Value /= squares
+	}
 }
 
-func dispersion(gaps []float64, window float64, windows int) float64 {
-	var now, sum, squares, count float64
-	end, done := window, 0
+// dispersions counts the events in windows of 10 mean gaps, and adds those up by tens.
+func dispersions(gaps []float64, mean float64) []Dispersion {
+	counts := make([]uint32, len(gaps)/10+1) // the last is the incomplete window
+	now, perWindow := 0.0, 0.1/mean
 	for _, gap := range gaps {
-		for now += gap; now >= end && done < windows; end = float64(done+1) * window {
-			sum, squares, count, done = sum+count, squares+count*count, 0, done+1
+		now += gap
+		counts[min(uint(int(now*perWindow)), uint(len(counts)-1))]++
+	}
+	all := []Dispersion{}
+	for scale, counts := 10, counts[:len(counts)-1]; len(counts) >= 20 && scale <= longestScale; scale *= 10 {
+		var sum, squares float64
+		var ten uint32
+		for i, count := range counts {
+			sum, squares, ten = sum+float64(count), squares+float64(count)*float64(count), ten+count
+			if i%10 == 9 {
+				counts[i/10], ten = ten, 0
+			}
 		}
-		count++
+		all = append(all, Dispersion{float64(scale) * mean, squares/max(sum, 1) - sum/float64(len(counts))})
+		counts = counts[:len(counts)/10]
 	}
-	if sum == 0 {
-		return 0
-	}
-	return squares/sum - sum/float64(done)
+	return all
 }
 
 func (s *Summary) describeMarks(t *traces.Trace) {
 	if t.Sizes != nil {
-		s.Sizes = &Sizes{Min: t.Sizes[0]}
-		sum := 0.0
+		smallest, largest, sum := t.Sizes[0], 0, 0.0
 		for _, size := range t.Sizes {
-			s.Sizes.Min, s.Sizes.Max, sum = min(s.Sizes.Min, size), max(s.Sizes.Max, size), sum+float64(size)
+			smallest, largest, sum = min(smallest, size), max(largest, size), sum+float64(size)
 		}
-		s.Sizes.Mean = sum / float64(len(t.Sizes))
+		s.Sizes = &Sizes{smallest, sum / float64(len(t.Sizes)), largest}
 	}
 	for _, name := range t.ClassNames {
 		s.Classes = append(s.Classes, Class{Name: name})

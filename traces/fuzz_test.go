@@ -1,0 +1,57 @@
+package traces_test
+
+import (
+	"bytes"
+	"io"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/burstlab/burstlab/internal/summary"
+	"github.com/burstlab/burstlab/traces"
+)
+
+// FuzzRead checks that any file, with any mix of options, gives a valid trace or an error.
+func FuzzRead(f *testing.F) {
+	f.Setenv("BURSTLAB_MAX_EVENTS", "100000")
+	f.Setenv("BURSTLAB_MAX_UNPACKED_SIZE", "4e6")
+	for _, c := range spellings {
+		f.Add([]byte(c.text), uint16(0))
+	}
+	for i, c := range refusals {
+		f.Add([]byte(c.text[:min(len(c.text), 400)]), uint16(1<<(i%16)))
+	}
+	for name, data := range binaries() {
+		if !strings.HasPrefix(name, "xlsx") { // slow, and fuzzed in package records
+			f.Add(data, uint16(0))
+		}
+	}
+	f.Fuzz(func(t *testing.T, data []byte, choices uint16) {
+		var o traces.Options
+		for i, choose := range []func(){
+			func() { o.Sort = true }, func() { o.Invalid = "skip" }, func() { o.Skip = 1 }, func() { o.Unit = "ms" },
+			func() { o.Ties = "spread" }, func() { o.Ties = "merge" }, func() { o.Decimal = "," }, func() { o.Dates = "day-first" },
+			func() { o.Columns.Time = "2" }, func() { o.Columns.Gap = "1" }, func() { o.Columns.Size = "3" }, func() { o.Columns.Class = "2" },
+			func() { o.Filter = []string{"2 > 64"} }, func() { o.Window = traces.Window{By: "time", From: 1} },
+			func() { o.Classes = traces.Classes{By: "size", Upper: []int{99}} }, func() { o.Separator = ";" },
+		} {
+			if choices&(1<<i) != 0 {
+				choose()
+			}
+		}
+		trace, err := traces.Read(bytes.NewReader(data), "f", o)
+		if err != nil {
+			return
+		}
+		n := trace.Events()
+		if n < 2 || !(trace.Duration() > 0) || slices.ContainsFunc(trace.Gaps, func(gap float64) bool { return !(gap >= 0) || math.IsInf(gap, 0) }) ||
+			trace.Sizes != nil && (len(trace.Sizes) != n || slices.Min(trace.Sizes) < 0) ||
+			trace.Classes != nil && (len(trace.Classes) != n || int(slices.Max(trace.Classes)) >= len(trace.ClassNames)) {
+			t.Fatalf("%+v", trace)
+		}
+		s := summary.Of(trace)
+		check(s.WriteJSON(io.Discard)) // which refuses NaN
+		check(s.WriteText(io.Discard))
+	})
+}
