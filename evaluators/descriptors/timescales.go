@@ -91,6 +91,9 @@ func degree(term spectral.Term) (last int) {
 			last = j
 		}
 	}
+	if last > 165 { // Further on 1/j! underflows.
+		return len(term.Projectors) - 1
+	}
 	return last
 }
 

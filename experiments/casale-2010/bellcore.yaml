@@ -3,6 +3,7 @@ name: casale-2010-bellcore
 description: >
   Table 1 and Figs. 5 to 7 of Casale, Zhang and Smirni (2010) on the Bellcore trace. "printed" is the
   MAP(16) of the paper's appendix, "kpc-paper" is the paper's three steps, and "kpc" also fits the bursts.
+  "andersen-nielsen" and "multifractal" are the two methods that the paper compares with.
 seed: 1
 traces:
   - name: aug89
@@ -14,6 +15,8 @@ methods:
   - {fitter: kpc, orders: [16]}
   - {name: kpc-paper, fitter: kpc, orders: [16], options: {burst_weight: 0}}
   - {name: printed, fitter: given, options: {model: ../models/kpc-bellcore.json}}
+  - {fitter: andersen-nielsen, orders: [16]}
+  - {fitter: multifractal, orders: [32]}
   - {fitter: poisson}
   - {fitter: coxian}
   - {fitter: mmpp2}

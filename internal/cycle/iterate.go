@@ -20,7 +20,7 @@ const (
 // An iteration solves a chain whose levels are too large to eliminate, by
 // aggregation and disaggregation (Koury, McAllister and Stewart, 1984). A step
 // solves exactly for the first station's jobs and phase, which change slowest,
-// and then makes a Gauss–Seidel sweep. It costs O(states × order).
+// and then makes Gauss–Seidel sweeps, each of which costs O(states × order).
 type iteration struct {
 	*chain
 	coarse *chain
@@ -38,13 +38,17 @@ func (c *chain) iterate(ctx context.Context) (p []float64, imbalance float64, er
 	}
 	it.totals, it.returns = make([]float64, it.coarse.states()), make([]float64, it.coarse.states())
 	p, next := c.productForm(), make([]float64, c.states())
+	// Aggregation costs O(jobs × order³), so at high orders several sweeps share one.
+	sweeps := 1 + c.jobs*c.d0.Rows/(2*c.starts[c.jobs+1])
 	var accelerator anderson
 	for range maxSteps {
 		copy(next, p)
 		if err := it.aggregate(ctx, next); err != nil {
 			return nil, 0, err
 		}
-		it.sweep(next)
+		for range sweeps {
+			it.sweep(next)
+		}
 		floats.Scale(1/floats.Sum(next), next)
 		if imbalance = floats.Distance(next, p, 1); imbalance < tolerance {
 			return next, 0, nil

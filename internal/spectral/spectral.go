@@ -126,6 +126,13 @@ func (s *schur) term(from, to int, zero float64) Term {
 	}
 	// The block's part is λᵏ Σ C(k, i) left (N/λ)ⁱ right (2010, eq. 11), and
 	// binomial holds the coefficients of C(k, i) as a polynomial in k (eq. 13).
+	//
+	// Over the phases of an Erlang that sum would cancel. So moments, whose matrix
+	// is regular, use the inverse block, for which C(−k, i) has terms of one sign.
+	inverse, sign := zero == 0, -1.0
+	if inverse {
+		sign = 1
+	}
 	v, binomial := slices.Clone(s.right[from:to]), make([]float64, size+1)
 	binomial[0] = 1
 	for i := range size {
@@ -138,12 +145,10 @@ func (s *schur) term(from, to int, zero float64) Term {
 			}
 		}
 		for j := i + 1; j > 0; j-- {
-			binomial[j] = (binomial[j-1] - float64(i)*binomial[j]) / float64(i+1)
+			binomial[j] = (binomial[j-1] + sign*float64(i)*binomial[j]) / float64(i+1)
 		}
 		binomial[0] = 0
-		for r := range v {
-			v[r] = (dot(s.t[from+r][from+r:to], v[r:]) - t.Eigenvalue*v[r]) / cmp.Or(t.Eigenvalue, 1)
-		}
+		s.applyNilpotent(v, from, t.Eigenvalue, inverse)
 	}
 	if isReal {
 		t.Eigenvalue = complex(real(t.Eigenvalue), 0)
@@ -152,6 +157,22 @@ func (s *schur) term(from, to int, zero float64) Term {
 		}
 	}
 	return t
+}
+
+// applyNilpotent multiplies v by (T − λI)/λ, or if inverse by I − λT⁻¹, where T is
+// the diagonal block that starts at from. At λ = 0 it multiplies by T.
+func (s *schur) applyNilpotent(v []complex128, from int, eigenvalue complex128, inverse bool) {
+	row := func(r int) []complex128 { return s.t[from+r][from+r : from+len(v)] }
+	for r := range v {
+		v[r] = (row(r)[0]-eigenvalue)*v[r] + dot(row(r)[1:], v[r+1:])
+	}
+	for r := range slices.Backward(v) {
+		if inverse {
+			v[r] = (v[r] - dot(row(r)[1:], v[r+1:])) / row(r)[0]
+		} else {
+			v[r] /= cmp.Or(eigenvalue, 1)
+		}
+	}
 }
 
 func dot(a, b []complex128) (sum complex128) {

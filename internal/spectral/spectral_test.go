@@ -221,6 +221,8 @@ func TestExample2(t *testing.T) {
 func TestErlangIsOneTerm(t *testing.T) {
 	moments, _ := expansions(t, erlang(4)) // E[Xᵏ]/k! = (k+1)(k+2)(k+3)/6 × 4⁻ᵏ
 	checkTerms(t, moments, Expansion{{0.25, []complex128{1, 11.0 / 6, 1, 1.0 / 6}}})
+	moments, _ = expansions(t, erlang(150))
+	testkit.Near(t, "the third moment of 150 phases", 6*moments.At(3), 151.0*152/150/150, 1e-9)
 }
 
 func TestCorrelationThatEndsAtALag(t *testing.T) {
