@@ -140,3 +140,23 @@ func TestEverySourceAndModelGivesFiniteDeclaredFigures(t *testing.T) {
 		}
 	}
 }
+
+// BenchmarkEvaluators measures the printed MAP(16) against a million events, with
+// nothing of the trace computed before.
+func BenchmarkEvaluators(b *testing.B) {
+	m := testkit.Printed(b, "kpc-bellcore")
+	trace, err := sample(m, 1_000_000, 1)
+	if err != nil {
+		b.Fatal(err)
+	}
+	for _, e := range all {
+		b.Run(e.Info().Name, func(b *testing.B) {
+			for b.Loop() {
+				in := evaluators.Input{Source: models.Source{Trace: &traces.Trace{Gaps: trace.Gaps}}, Model: m}
+				if _, err := e.Evaluate(b.Context(), in); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}

@@ -38,7 +38,7 @@ func TestSuggestedValuesAreFeasibleAndMet(t *testing.T) {
 		kind, mean := []string{"map2", "map2", "map3", "circulant", "coxian"}[seed%5], math.Exp(5*rng.NormFloat64())
 		asked := map[string]float64{"mean": mean}
 		draws := map[string]float64{
-			"scv": math.Exp(1.5 * rng.NormFloat64()), "third_moment": 6 * math.Pow(mean, 3) * math.Exp(3*rng.NormFloat64()),
+			"scv": math.Exp(1.5 * rng.NormFloat64()), "third_moment": 6 * mean * mean * mean * math.Exp(3*rng.NormFloat64()),
 			"decay": 2.4*rng.Float64() - 1.2, "second_decay": 2.4*rng.Float64() - 1.2, "period": 1 + 12*rng.Float64(), "states": float64(1 + rng.IntN(12)),
 		}
 		for _, option := range takes[kind][1:] {

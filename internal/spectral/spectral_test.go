@@ -213,7 +213,8 @@ func TestExample2(t *testing.T) {
 	_, correlation = expansions(t, m)
 	// The paper prints (θ₄ − θ₂ + θ₃ − θ₁)² here, but the eigenvector of γₐ is
 	// (1, −1, 1, −1), so the signs must alternate.
-	a := math.Pow(1-2+4-9, 2) / (scv(m) * math.Pow(1+2+4+9, 2))
+	const alternating, total = 1 - 2 + 4 - 9, 1 + 2 + 4 + 9
+	a := alternating * alternating / (scv(m) * total * total)
 	gamma, half = complex(p1-p3, p4-p2), []complex128{complex(((1-1/scv(m))/2-a)/2, 0)}
 	checkTerms(t, correlation, Expansion{{complex(p1-p2+p3-p4, 0), []complex128{complex(a, 0)}}, {gamma, half}, {cmplx.Conj(gamma), half}})
 }
