@@ -93,7 +93,8 @@ func (t *tidy) headings() []string {
 }
 
 func (t *tidy) row(m *results.Measurement, status results.Status) []string {
-	fields := append(t.fields[:0], t.fits[m.Fit]...)
+	fields := t.fields[:0]
+	fields = append(fields, t.fits[m.Fit]...)
 	if len(fields) == 0 {
 		fields = append(append(fields, csvText(m.Fit)), make([]string, len(fitHeadings)+len(t.options)-1)...)
 	}
@@ -107,8 +108,9 @@ func (t *tidy) row(m *results.Measurement, status results.Status) []string {
 		}
 		return csvNumber(*value)
 	}
-	t.fields = append(fields, optional(m.Value), nonzero(m.ValueCI), optional(m.Trace), nonzero(m.TraceCI), csvText(string(status)), csvText(m.Note))
-	return t.fields
+	fields = append(fields, optional(m.Value), nonzero(m.ValueCI), optional(m.Trace), nonzero(m.TraceCI), csvText(string(status)), csvText(m.Note))
+	t.fields = fields
+	return fields
 }
 
 // CSV writes one table at full precision. Intervals, spreads and notes have
