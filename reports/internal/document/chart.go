@@ -9,6 +9,9 @@ import (
 // MarkedPoints is the most points that a line has markers and error bars for.
 const MarkedPoints = 16
 
+// depth is how far below its top a logarithmic axis reaches for a model's sake.
+const depth = 1e-6
+
 // A Chart shows a curve at one combination of its other coordinates.
 type Chart struct {
 	File        string // safe, without an extension, and unique among the charts
@@ -107,7 +110,7 @@ func (c *Chart) fill(lines []Line, rows []Row) (unseen []string) {
 	case c.Y.Log && !math.IsInf(ownMin, 0):
 		c.Y.Min = max(c.Y.Min, min(ownMin, c.lowestPeak())/10)
 	case c.Y.Log:
-		c.Y.Min = max(c.Y.Min, c.Y.Max*1e-8)
+		c.Y.Min = max(c.Y.Min, c.Y.Max*depth)
 	}
 	c.Lines = slices.DeleteFunc(c.Lines, func(line Line) bool {
 		below := true
@@ -150,7 +153,7 @@ func (c *Chart) lowestPeak() float64 {
 	lowest := c.Y.Max
 	for _, line := range c.Lines {
 		peak := slices.MaxFunc(line.Y, func(a, b Cell) int { return cmp.Compare(a.Value, b.Value) }).Value
-		if peak >= 1e-6*c.Y.Max {
+		if peak >= depth*c.Y.Max {
 			lowest = min(lowest, peak)
 		}
 	}

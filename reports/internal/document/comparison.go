@@ -129,7 +129,11 @@ func (c *comparison) table(group []*series) *Table {
 		for i, s := range group {
 			titles[i] = inSentence(s.Title)
 		}
-		title += ", " + joined(titles) + " by " + Clean(joined(first.varying))
+		title += ", " + joined(titles)
+		// "Wait percentile" says that it is by percentile.
+		if by := slices.DeleteFunc(slices.Clone(first.varying), func(name string) bool { return strings.HasSuffix(title, " "+name) && len(name) > 2 }); len(by) > 0 {
+			title += " by " + Clean(joined(by))
+		}
 		t.Name, titled = c.source.name(c.scenario.Name, first.Name), len(group) == 1
 	}
 	t.Title = c.source.heading(title)

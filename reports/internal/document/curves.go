@@ -130,8 +130,8 @@ func (c *Curve) draw(s *source, sc *scenario, series *series, lines []Line) {
 	var unseen []string
 	for _, points := range panels {
 		rows := c.Data.Rows[first : first+len(points)]
-		// The trace decides, or without it the best model.
-		negative := len(lines) > 0 && oftenNegative(rows, lines[0].Column)
+		// The trace decides, or without it any model.
+		negative := slices.ContainsFunc(lines, func(l Line) bool { return (l.Role == Own || lines[0].Role != Own) && oftenNegative(rows, l.Column) })
 		chart := &Chart{
 			Title: Clean(sc.Name), First: first, Rows: len(points),
 			X:    Axis{Title: Clean(cmp.Or(series.Curve.XTitle, series.Curve.X)), Log: series.Curve.LogX},

@@ -256,7 +256,7 @@ func (p *pivot) legend(averaged int) []string {
 	if p.baseline != nil {
 		var parts []string
 		for _, c := range p.baseline {
-			parts = append(parts, Clean(c.name)+" "+strings.Join(c.texts, " or "))
+			parts = append(parts, p.label(c.name, Clean(c.name))+" = "+strings.Join(c.texts, " or "))
 		}
 		legend = append(legend, "In brackets is the change from "+strings.Join(parts, ", ")+".")
 	}

@@ -62,3 +62,12 @@ func TestFiguresOfAColumn(t *testing.T) {
 		}
 	}
 }
+
+func TestShortNamesOfOptions(t *testing.T) {
+	paths := []string{"blocks.fast.decay", "blocks.slow.decay", "joint.steps", "shapes.0", "scv", "blocks.slow.scv"}
+	for i, want := range []string{"fast.decay", "slow.decay", "steps", "shapes.0", "scv", "slow.scv"} {
+		if got := shortName(paths[i], paths); got != want {
+			t.Errorf("%s is shortened to %s, want %s", paths[i], got, want)
+		}
+	}
+}

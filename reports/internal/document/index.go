@@ -205,23 +205,31 @@ func (r *row) states() string {
 	return strings.Join(parts, " ")
 }
 
-// variant spells a fit's weights and swept options. An option goes by the last
-// part of its path unless another ends alike.
+// variant spells a fit's weights and swept options.
 func variant(fit *results.Fit) string {
 	var text string
 	if fit.Weights != nil {
 		text = " " + *fit.Weights
 	}
 	paths := slices.Sorted(maps.Keys(fit.Sweep))
-	leaf := func(path string) string { return path[strings.LastIndex(path, ".")+1:] }
 	for _, path := range paths {
-		name := leaf(path)
-		if strings.Trim(name, "0123456789") == "" || slices.ContainsFunc(paths, func(other string) bool { return other != path && leaf(other) == name }) {
-			name = path
-		}
-		text += " " + name + "=" + valueText(fit.Sweep[path])
+		text += " " + shortName(path, paths) + "=" + valueText(fit.Sweep[path])
 	}
 	return text
+}
+
+// shortName returns the shortest end of a dotted path that starts with a word and
+// is the end of no other.
+func shortName(path string, paths []string) string {
+	for i := strings.LastIndex(path, "."); i >= 0; i = strings.LastIndex(path[:i], ".") {
+		end := path[i+1:]
+		word, _, _ := strings.Cut(end, ".")
+		shared := slices.ContainsFunc(paths, func(other string) bool { return other != path && strings.HasSuffix("."+other, "."+end) })
+		if !shared && strings.Trim(word, "0123456789") != "" {
+			return end
+		}
+	}
+	return path
 }
 
 func (r *row) role() Role {

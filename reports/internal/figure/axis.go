@@ -6,14 +6,12 @@ import (
 	"strings"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/vg"
 
 	"github.com/burstlab/burstlab/reports/internal/document"
 )
 
-func setAxis(a *plot.Axis, axis document.Axis, length vg.Length, vertical bool) {
-	a.Label.Text, a.Label.Padding, a.Padding = shorten(axis.Title, labelSize, length), 2, 0
-	setType(&a.Label.TextStyle, labelSize)
+func setAxis(a *plot.Axis, axis document.Axis, vertical bool) {
+	a.Padding = 0
 	setType(&a.Tick.Label, smallSize)
 	a.Tick.Length = 3.5
 	most := 6
@@ -21,7 +19,6 @@ func setAxis(a *plot.Axis, axis document.Axis, length vg.Length, vertical bool) 
 		most = 8
 	} else {
 		a.Tick.Label.YAlign -= 0.3 // clear of the ticks, superscripts too
-		a.Label.Padding = 3
 	}
 	a.Min, a.Max = axis.Padded()
 	if axis.Log {

@@ -7,6 +7,7 @@ package figure
 
 import (
 	"image/color"
+	"math"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -20,6 +21,7 @@ const (
 	width      = 252
 	plotHeight = 186
 	margin     = 4
+	titleRoom  = 12 // beside each axis
 	legendRow  = 9.5
 	legendKey  = 20
 	titleSize  = 8.5
@@ -30,20 +32,33 @@ const (
 // Draw draws a chart, with its legend underneath.
 func Draw(chart *document.Chart) *Drawing {
 	p := plot.New()
-	p.Title.Text = shorten(chart.Title, titleSize, width-2*margin)
+	p.Title.Text = shorten(chart.Title, titleSize, width-3*margin-titleRoom)
 	p.Title.Padding = 5
 	setType(&p.Title.TextStyle, titleSize)
 	p.BackgroundColor = nil
 	p.Add(&curves{chart})
-	setAxis(&p.X, chart.X, width-40, false)
-	setAxis(&p.Y, chart.Y, plotHeight-30, true)
+	setAxis(&p.X, chart.X, false)
+	setAxis(&p.Y, chart.Y, true)
 
 	key := newLegend(chart.Lines)
 	d := newDrawing(width, plotHeight+key.height()+2*margin, chart.Y.Title+", "+chart.Title)
 	area := draw.Crop(draw.NewCanvas(d, d.width, d.height), margin, -2*margin, margin, -margin)
-	p.Draw(draw.Crop(area, 0, 0, key.height(), 0))
+	axes := draw.Crop(area, titleRoom, 0, key.height()+titleRoom, 0)
+	p.Draw(axes)
+	data := p.DataCanvas(axes)
+	drawTitles(chart, axes, data.Center())
 	key.draw(draw.Crop(area, 0, 0, 0, -plotHeight))
 	return d
+}
+
+// drawTitles sets the axes' titles outside c. gonum would take a title to stand at
+// the arithmetic middle of a logarithmic axis, and shrink the chart to make room.
+func drawTitles(chart *document.Chart, c draw.Canvas, centre vg.Point) {
+	style := draw.TextStyle{Color: color.Black, XAlign: draw.XCenter, YAlign: draw.YCenter}
+	setType(&style, labelSize)
+	c.FillText(style, vg.Point{X: centre.X, Y: c.Min.Y - titleRoom/2 - 2}, shorten(chart.X.Title, labelSize, width-50))
+	style.Rotation = math.Pi / 2
+	c.FillText(style, vg.Point{X: c.Min.X - titleRoom/2 - 1, Y: centre.Y}, shorten(chart.Y.Title, labelSize, plotHeight-30))
 }
 
 // curves is the plot.Plotter of a chart's grid and lines.

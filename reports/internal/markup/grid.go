@@ -1,7 +1,6 @@
 package markup
 
 import (
-	"bytes"
 	"fmt"
 	"io"
 	"slices"
@@ -186,9 +185,9 @@ func (s *screen) grid(g *grid) {
 	_ = s.tableWriter.Bulk(slices.Concat(head, g.body))
 	_ = s.tableWriter.Render()
 
-	rule := strings.Repeat("─", span(g.widths))
-	fmt.Fprintln(out, rule)
-	g.writeGroups(out)
+	groups := g.groups()
+	rule := strings.Repeat("─", max(span(g.widths), widest(groups)))
+	fmt.Fprintln(out, strings.Join(slices.Insert(groups, 0, rule), "\n"))
 	for i, line := range strings.Split(strings.TrimSuffix(text.String(), "\n"), "\n") {
 		if i == len(head) {
 			fmt.Fprintln(out, rule)
@@ -213,19 +212,18 @@ func (g *grid) head() [][]string {
 	return rows
 }
 
-// writeGroups writes each group's name above its columns, in a rule if there is
-// room. The last may run on past them.
-func (g *grid) writeGroups(out *bytes.Buffer) {
-	var lines []string
+// groups returns the lines that name each group above its columns, in a rule if
+// there is room. A group that is alone may run on past them.
+func (g *grid) groups() (lines []string) {
 	spans := g.Spans()
-	for k, s := range spans {
+	for _, s := range spans {
 		first := len(g.Stubs) + s.First
 		start, room := span(g.widths[:first])+gutter*min(first, 1), span(g.widths[first:first+s.Count])
 		name := s.Group
 		if spare := room - width(name) - 2; spare >= 2 && name != "" {
 			name = strings.Repeat("─", spare/2) + " " + name + " " + strings.Repeat("─", spare-spare/2)
 		}
-		if k == len(spans)-1 {
+		if len(spans) == 1 {
 			room = screenWidth - start
 		}
 		for i, text := range wrap(name, max(room, 2)) {
@@ -235,9 +233,7 @@ func (g *grid) writeGroups(out *bytes.Buffer) {
 			lines[i] += strings.Repeat(" ", max(start-width(lines[i]), 0)) + text
 		}
 	}
-	for _, line := range lines {
-		fmt.Fprintln(out, line)
-	}
+	return lines
 }
 
 // span returns the width of columns with the gutters between them.
