@@ -1,0 +1,119 @@
+package bytequeue
+
+import (
+	"github.com/burstlab/burstlab/evaluators"
+	"github.com/burstlab/burstlab/internal/confidence"
+	"github.com/burstlab/burstlab/internal/mapqueue"
+	"github.com/burstlab/burstlab/schema/results"
+)
+
+// uncertain is the relative error of a solved tail that is worth a warning.
+const uncertain = 1e-3
+
+// A report turns the outcomes on one link into measurements.
+type report struct {
+	*evaluators.Result
+	grid
+	link          link
+	model, source outcome
+	sourced       bool // the source has sizes, even if its queue is unstable
+}
+
+type figure func(mapqueue.BatchFigures) float64
+
+// warn reports a queue without a steady state, or one that is solved only roughly.
+func (r report) warn(who string, offered float64, o outcome) {
+	switch load := offered / r.link.speed; {
+	case o == nil:
+		r.Warnf("unstable at %s: %s loads the link to %.4g, so its queue grows without bound", r.link, who, load)
+	case load >= 1:
+		r.Warnf("at %s, %s loads the link to %.4g, so its figures grow with the length of the replay", r.link, who, load)
+	case o[0].Uncertainty > uncertain:
+		r.Warnf("at %s the tail of %s has sharp bends far out, and may be off by %.2g%% near them", r.link, who, 100*o[0].Uncertainty)
+	}
+}
+
+func (r report) write() {
+	if r.sourced {
+		r.tailError()
+	}
+	r.add("mean_length", 0, func(f mapqueue.BatchFigures) float64 { return f.MeanLength })
+	r.add("sd_length", 0, func(f mapqueue.BatchFigures) float64 { return f.SDLength })
+	r.add("cv_length", 0, func(f mapqueue.BatchFigures) float64 { return f.SDLength / max(f.MeanLength, 1e-300) })
+	r.add("idle_probability", 0, func(f mapqueue.BatchFigures) float64 { return 1 - r.tail(f, 1) })
+	if r.model == nil && r.source == nil {
+		return
+	}
+	for x := r.step; x <= r.step*r.steps; x += r.step {
+		r.add("density", x, r.between(x-r.step, x))
+	}
+	model, source := r.meanTail(r.model), r.meanTail(r.source)
+	for i, x := range lengths {
+		if model[i] < mapqueue.Floor && source[i] < mapqueue.Floor {
+			break
+		}
+		r.add("tail", x, func(f mapqueue.BatchFigures) float64 { return r.tail(f, x) })
+		r.add("probability", x, r.between(x-1, x))
+		r.add("distribution", x, func(f mapqueue.BatchFigures) float64 { return 1 - r.tail(f, x+1) })
+	}
+}
+
+// between is the mean of Pr(N = n) over low < n ≤ high.
+func (r report) between(low, high int) figure {
+	return func(f mapqueue.BatchFigures) float64 {
+		return (r.tail(f, low+1) - r.tail(f, high+1)) / float64(high-low)
+	}
+}
+
+// add records a figure, at the length x unless that is 0.
+func (r report) add(metric string, x int, of figure) {
+	m := results.Measurement{Metric: metric, At: results.At{r.link.coordinate: r.link.value}}
+	if x > 0 {
+		m.At["x"] = x
+	}
+	m.Value, m.ValueCI = r.model.estimate(of)
+	m.Trace, m.TraceCI = r.source.estimate(of)
+	if m.Value == nil {
+		m.Note = "unstable"
+	}
+	r.Measurements = append(r.Measurements, m)
+}
+
+func (r report) tailError() {
+	m := results.Measurement{Metric: "byte_tail_error", At: results.At{r.link.coordinate: r.link.value}}
+	switch score, defined := mapqueue.TailError(r.meanTail(r.model), r.meanTail(r.source)); {
+	case r.model == nil:
+		m.Note = "unstable"
+	case r.source == nil:
+		m.Note = "trace unstable"
+	case !defined:
+		m.Note = "never busy"
+	default:
+		m.Value = &score
+	}
+	r.Measurements = append(r.Measurements, m)
+}
+
+// meanTail averages the samples' tails at lengths. It is zero for an unstable queue.
+func (g grid) meanTail(o outcome) []float64 {
+	tail := make([]float64, len(lengths))
+	for _, f := range o {
+		for i, x := range lengths {
+			tail[i] += g.tail(f, x) / float64(len(o))
+		}
+	}
+	return tail
+}
+
+// estimate returns a figure's mean over the samples, and its confidence interval.
+func (o outcome) estimate(of figure) (*float64, float64) {
+	if o == nil {
+		return nil, 0
+	}
+	var values []float64
+	for _, f := range o {
+		values = append(values, of(f))
+	}
+	mean, halfWidth := confidence.Mean(values)
+	return &mean, halfWidth
+}

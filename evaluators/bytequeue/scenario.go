@@ -1,0 +1,206 @@
+package bytequeue
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/burstlab/burstlab/evaluators"
+	"github.com/burstlab/burstlab/internal/dense"
+	"github.com/burstlab/burstlab/internal/lindley"
+	"github.com/burstlab/burstlab/internal/mapqueue"
+	"github.com/burstlab/burstlab/internal/parallel"
+	"github.com/burstlab/burstlab/internal/random"
+	"github.com/burstlab/burstlab/internal/sizes"
+	"github.com/burstlab/burstlab/internal/volume"
+	"github.com/burstlab/burstlab/models"
+	"github.com/burstlab/burstlab/traces"
+)
+
+const (
+	sampleEvents = 500_000 // in each sample of a model that cannot be solved
+	densitySteps = 250
+	longestQueue = min(1_000_000_000_000_000, math.MaxInt/8)
+)
+
+// lengths are the x of every curve but the density.
+var lengths = mapqueue.Lengths(longestQueue)
+
+// A link is one speed of the server, with the coordinate that names it.
+type link struct {
+	speed      float64 // in bytes a unit of time
+	coordinate string
+	value      float64
+}
+
+func (l link) String() string { return fmt.Sprintf("%s %g", l.coordinate, l.value) }
+
+// A grid holds every length at which a figure needs the tail.
+type grid struct {
+	step, steps int // of the density
+	lengths     []int
+}
+
+func newGrid(limit int) grid {
+	limit = min(limit, longestQueue)
+	g := grid{step: (limit + densitySteps - 1) / densitySteps}
+	g.steps = limit / g.step
+	for k := range g.steps + 1 {
+		g.lengths = append(g.lengths, k*g.step+1)
+	}
+	for _, x := range lengths {
+		g.lengths = append(g.lengths, x, x+1)
+	}
+	slices.Sort(g.lengths)
+	g.lengths = slices.Compact(g.lengths)
+	return g
+}
+
+// tail returns Pr(N ≥ x) at a length of the grid.
+func (g grid) tail(f mapqueue.BatchFigures, x int) float64 {
+	i, _ := slices.BinarySearch(g.lengths, x)
+	return f.Tail[i]
+}
+
+// densityLimit returns three times the 99th percentile of the sizes, rounded up
+// to 1, 2 or 5 times a power of ten.
+func densityLimit(shares models.Sizes) int {
+	large, below := 1, 0.0
+	for _, share := range shares {
+		if below < 0.99 {
+			large, below = min(share.Size, longestQueue/8), below+share.Probability
+		}
+	}
+	limit := 10
+	for k := 0; limit < 3*large; k++ {
+		limit = limit * []int{4, 5, 4}[k%3] / 2
+	}
+	return limit
+}
+
+// A scenario is the links that a source and all its models meet.
+type scenario struct {
+	links    []link
+	grid     grid
+	replicas int
+	seed     uint64
+}
+
+// newScenario takes the sizes from the source, or from the model if that is nil.
+func newScenario(o options, in evaluators.Input, model, source models.Model) (scenario, error) {
+	s, sized := scenario{replicas: o.Replicas, seed: in.Seed}, cmp.Or(source, model)
+	if !(in.MeanGap() > 0) {
+		return s, evaluators.Skipf("all the trace's events are at one time, so it has no rate to set a utilization by")
+	}
+	offered := volume.Rate(sized) / sized.Rate() / in.MeanGap()
+	if !(offered > 0 && volume.Rate(model) > 0) {
+		return s, evaluators.Skipf("every size is 0, so nothing is ever queued")
+	}
+	for _, load := range o.Utilization {
+		s.links = append(s.links, link{offered / load, "utilization", load})
+	}
+	for _, speed := range o.Rate {
+		if load := offered / speed; load < 1e-9 || load > 1e9 {
+			return s, fmt.Errorf("rate %g gives a utilization of %.3g; give it in bytes a unit of time, of which the traffic brings %.4g", speed, load, offered)
+		}
+		s.links = append(s.links, link{speed, "rate", speed})
+	}
+	if o.DensityLimit == 0 {
+		o.DensityLimit = densityLimit(sizes.OfModel(sized))
+	}
+	s.grid = newGrid(o.DensityLimit)
+	return s, nil
+}
+
+// An outcome holds the figures of each sample, or the one exact set. It is nil
+// for an unstable queue.
+type outcome []mapqueue.BatchFigures
+
+// outcomes returns the behaviour of each link under a feed with sizes.
+func (s scenario) outcomes(ctx context.Context, feed models.Model) ([]outcome, error) {
+	if _, slotted := feed.(*models.DBMAP); slotted {
+		return s.simulate(ctx, feed)
+	}
+	all := make([]outcome, len(s.links))
+	return all, parallel.For(ctx, len(all), func(i int) (err error) {
+		if e, recorded := feed.(models.Empirical); recorded {
+			all[i], err = s.replay(ctx, e.Trace, s.links[i].speed)
+		} else {
+			all[i], err = s.solve(ctx, feed.(*models.MAP), s.links[i].speed)
+		}
+		if err != nil {
+			err = fmt.Errorf("at %s: %w", s.links[i], err)
+		}
+		return err
+	})
+}
+
+func (s scenario) solve(ctx context.Context, m *models.MAP, speed float64) (outcome, error) {
+	m = m.Scaled(speed)
+	m.Balance()
+	var batches []mapqueue.Batch
+	for _, class := range m.Classes {
+		// A model file's sizes may repeat, be in any order, and sum only nearly to 1.
+		shares := map[int]float64{}
+		for _, share := range class.Sizes {
+			if share.Probability > 0 {
+				shares[share.Size] += share.Probability
+			}
+		}
+		b := mapqueue.Batch{Rates: dense.From(class.D1), Sizes: slices.Sorted(maps.Keys(shares))}
+		for _, size := range b.Sizes {
+			b.Shares = append(b.Shares, shares[size])
+		}
+		floats.Scale(1/floats.Sum(b.Shares), b.Shares)
+		if b.Rates.Norm() > 0 {
+			batches = append(batches, b)
+		}
+	}
+	f, err := mapqueue.SolveBatches(ctx, dense.From(m.D0), batches, s.grid.lengths)
+	if errors.Is(err, mapqueue.ErrUnstable) {
+		return nil, nil
+	}
+	return outcome{f}, err
+}
+
+type replayKey struct {
+	speed       float64
+	step, steps int
+}
+
+func (s scenario) replay(ctx context.Context, t *traces.Trace, speed float64) (outcome, error) {
+	if t.Duration() == 0 {
+		return nil, errors.New("all the events to replay are at one time")
+	}
+	return traces.Once(ctx, t, replayKey{speed, s.grid.step, s.grid.steps}, func() (outcome, error) {
+		f, err := lindley.ReplayBatches(ctx, t.Gaps, t.Sizes, speed, s.grid.lengths)
+		return outcome{f}, err
+	})
+}
+
+// simulate replays independent samples of a model, each on every stable link.
+func (s scenario) simulate(ctx context.Context, m models.Model) ([]outcome, error) {
+	all := make([]outcome, len(s.links))
+	for i, l := range s.links {
+		if volume.Rate(m) < (1-1e-9)*l.speed {
+			all[i] = make(outcome, s.replicas)
+		}
+	}
+	return all, parallel.For(ctx, s.replicas, func(r int) error {
+		t, err := models.Sample(m, sampleEvents, random.Stream(s.seed, "bytes arrivals", r))
+		for i, l := range s.links {
+			if err == nil && all[i] != nil {
+				var one outcome
+				one, err = s.replay(ctx, t, l.speed)
+				copy(all[i][r:], one)
+			}
+		}
+		return err
+	})
+}
