@@ -6,8 +6,8 @@ import (
 	"slices"
 )
 
-// MarkedPoints is the most points that a line has markers and error bars for.
-const MarkedPoints = 16
+// markedPoints is the most points that a chart's lines have markers for.
+const markedPoints = 20
 
 // depth is how far below its top a logarithmic axis reaches for a model's sake.
 const depth = 1e-6
@@ -35,6 +35,7 @@ type Line struct {
 	Role   Role
 	Style  int // a model has the same in all the charts of its trace
 	Column int
+	Marked bool // its points have markers and error bars
 	X      []float64
 	Y      []Cell // not Valid where there is no figure, or the axis cannot show it
 }
@@ -125,6 +126,10 @@ func (c *Chart) fill(lines []Line, rows []Row) (unseen []string) {
 		}
 		return below
 	})
+	sparse := !slices.ContainsFunc(c.Lines, func(line Line) bool { return len(line.X) > markedPoints })
+	for i := range c.Lines {
+		c.Lines[i].Marked = sparse
+	}
 	return unseen
 }
 

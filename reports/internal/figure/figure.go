@@ -103,14 +103,14 @@ func drawLine(c draw.Canvas, line document.Line, x, y func(float64) vg.Length, b
 			runs = append(runs, nil)
 		}
 		runs[len(runs)-1] = append(runs[len(runs)-1], at)
-		if half := max(cell.Interval, cell.Spread); half > 0 && len(line.X) <= document.MarkedPoints && c.Contains(at) {
+		if half := max(cell.Interval, cell.Spread); half > 0 && line.Marked && c.Contains(at) {
 			low, high := y(max(cell.Value-half, bottom)), min(y(cell.Value+half), c.Max.Y)
 			c.StrokeLine2(draw.LineStyle{Color: style.Color, Width: 0.5}, at.X, low, at.X, high)
 		}
 	}
 	for _, run := range runs {
 		c.StrokeLines(style, c.ClipLinesXY(thin(run))...)
-		if len(line.X) <= document.MarkedPoints {
+		if line.Marked {
 			for _, at := range run {
 				c.DrawGlyph(markerOf(line), at)
 			}
@@ -197,7 +197,7 @@ func (l legend) draw(c draw.Canvas) {
 		end := group(c, line.Label)
 		x, y := left+l.step*vg.Length(i%l.columns), c.Max.Y-4-legendRow*(vg.Length(i/l.columns)+0.5)
 		c.StrokeLine2(strokeOf(line), x, y, x+legendKey-4, y)
-		if len(line.X) <= document.MarkedPoints {
+		if line.Marked {
 			c.DrawGlyphNoClip(markerOf(line), vg.Point{X: x + legendKey/2 - 2, Y: y})
 		}
 		c.FillText(style, vg.Point{X: x + legendKey, Y: y}, shorten(line.Label, smallSize, l.step-legendKey))

@@ -91,7 +91,7 @@ func (c placedChart) series(i int, line document.Line) string {
 	if line.Role != document.Fitted {
 		width = 28000
 	}
-	if len(line.X) <= document.MarkedPoints {
+	if line.Marked {
 		marker = `<symbol val="circle"/><size val="5"/><spPr>` + fill + `</spPr>`
 	}
 	return fmt.Sprintf(`<ser><idx val="%[1]d"/><order val="%[1]d"/>`+
