@@ -11,7 +11,8 @@ func papers(table results.Table) experiment {
 	e := newExperiment("trace")
 	e.Results.Scenarios[0].Metrics = []results.Metric{
 		{Name: "mean", Title: "Mean", Better: results.Closer}, {Name: "moment", Title: "Moment", Better: results.Closer},
-		{Name: "joint", Title: "Joint moment", Better: results.Closer}, {Name: "decay", Title: "Decay"},
+		{Name: "joint", Title: "Joint moment", Better: results.Closer, Curve: &results.Curve{X: "l", DataOnly: true}},
+		{Name: "decay", Title: "Decay"},
 	}
 	for i, off := range []float64{1.25, 0.5} {
 		id := e.fit(results.Fit{Method: "kpc", Order: 2 << i})
@@ -71,7 +72,10 @@ func TestLayoutsOfThePapers(t *testing.T) {
 			names{"Model|Tail error", "kpc(2)|2.500", "kpc(4)|**1** (−60.0%)"},
 		},
 	} {
-		t.Run(name, func(t *testing.T) { wantTable(t, papers(test.table), "own", test.want...) })
+		t.Run(name, func(t *testing.T) {
+			wantTable(t, papers(test.table), "own", test.want...)
+			wantFits(t, printed(t, papers(test.table), "text"))
+		})
 	}
 }
 

@@ -188,3 +188,13 @@ func TestWideTablesAreSplit(t *testing.T) {
 		wantText(t, text, fmt.Sprint(1000+k, " ±0.50"))
 	}
 }
+
+func TestNotesBecomeFootnotesToKeepATableWhole(t *testing.T) {
+	e := newExperiment("trace")
+	id := e.fit(results.Fit{Method: "mrap"})
+	for k := 1; k <= 6; k++ {
+		e.measure(results.Measurement{Fit: id, Scenario: "own", Metric: "moment", At: results.At{"k": k}, Value: new(-1.5e-9), Note: "negative"})
+	}
+	wantText(t, printed(t, e, "text"), strings.Repeat("-1.500e-9 (a) ", 6), "(a) negative.")
+	wantText(t, printed(t, e, "html"), "(negative)")
+}

@@ -186,7 +186,8 @@ func TestOddResults(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		e := newExperiment("a")
 		e.Results.Scenarios[1].Metrics = slices.Clone(queue)
-		e.Results.Scenarios[1].Metrics[2].Curve = &results.Curve{X: "x", LogX: rapid.Bool().Draw(t, "log x"), LogY: rapid.Bool().Draw(t, "log y")}
+		e.Results.Scenarios[1].Metrics[2].Curve = &results.Curve{X: "x", LogX: rapid.Bool().Draw(t, "log x"), LogY: rapid.Bool().Draw(t, "log y"),
+			DataOnly: rapid.Bool().Draw(t, "data only")}
 		for range 3 {
 			e.fit(results.Fit{Method: names.Draw(t, "method"), Repeat: rapid.IntRange(0, 2).Draw(t, "repeat"), Reference: rapid.Bool().Draw(t, "reference")})
 		}
@@ -202,6 +203,8 @@ func TestOddResults(t *testing.T) {
 		}
 		e.Results.Tables = []results.Table{{
 			Metrics: rapid.SliceOfN(names, 0, 3).Draw(t, "metrics"), Rows: rapid.SliceOfN(names, 0, 3).Draw(t, "rows"), Columns: rapid.SliceOfN(names, 0, 3).Draw(t, "columns"),
+			Diagonal: rapid.SliceOfN(names, 0, 2).Draw(t, "diagonal"), Average: rapid.SliceOfN(names, 0, 2).Draw(t, "average"),
+			Show: rapid.SampledFrom([]string{"", "ratio", "error"}).Draw(t, "show"), Baseline: results.Filter{"method": names.Draw(t, "baseline")},
 		}}
 		wantFits(t, printed(t, e, "text"))
 		for _, name := range must(reports.Write(dir, e.Folder)) {

@@ -46,10 +46,10 @@ func (c *criterion) worst(r *row) string {
 		return ""
 	}
 	var where string
-	largest := level(c.scores[r.id].mean)
+	largest := c.scores[r.id].mean
 	for _, f := range c.figures {
-		if cell := f.series.sample(r, f.point).cell(); cell.Valid && level(cell.Value) > largest {
-			if largest, where = level(cell.Value), f.scenario; len(f.point.at) > 0 {
+		if cell := f.series.sample(r, f.point).cell(); cell.Valid && level(cell.Value) > level(largest) {
+			if largest, where = cell.Value, f.scenario; len(f.point.at) > 0 {
 				where += " at " + f.point.describe(f.series.axes)
 			}
 		}

@@ -65,7 +65,7 @@ func (t *Table) Figure(c Cell, j int) string {
 	if t.Columns[j].plain {
 		least = leastPlainPower
 	}
-	if gap := 1 - math.Abs(c.Value); !t.rounded && gap > 1e-9 {
+	if gap := 1 - math.Abs(c.Value); !t.rounded && gap > 1e-7 {
 		for gap < 1.5*math.Pow10(-digits) {
 			digits++
 		}

@@ -276,8 +276,8 @@ func markBest(cells []*Cell, better results.Better, own Cell, digits int) {
 		return
 	}
 	// Positive figures are compared by ratio, or else a queue length of 1 would
-	// be closer to 1,000 than 2,500 is.
-	byRatio := own.Value > 0 && !slices.ContainsFunc(cells, func(c *Cell) bool { return c.Value < 0 })
+	// be closer to 1,000 than 2,500 is. A negative one with a note is a fault.
+	byRatio := own.Value > 0 && !slices.ContainsFunc(cells, func(c *Cell) bool { return c.Value < 0 && c.Note == "" })
 	loss := func(c *Cell) float64 {
 		switch {
 		case better == results.Higher:
@@ -285,7 +285,7 @@ func markBest(cells []*Cell, better results.Better, own Cell, digits int) {
 		case better == results.Lower:
 			return c.Value
 		case byRatio:
-			return math.Abs(math.Log(c.Value / own.Value))
+			return math.Abs(math.Log(max(c.Value, 0) / own.Value))
 		}
 		return math.Abs(c.Value - own.Value)
 	}

@@ -64,9 +64,13 @@ type Model struct{ Label, File string }
 // Build lays out a folder. Its cost is linear in the fits and measurements.
 func Build(f *results.Folder) *Document { return build(f, func(*results.Metric) bool { return true }) }
 
-// Brief is Build without the curves that have no charts, which a terminal has no use for.
+// Brief is Build without the curves that neither a chart nor a table of the spec
+// shows, which a terminal has no use for.
 func Brief(f *results.Folder) *Document {
-	return build(f, func(m *results.Metric) bool { return m.Curve == nil || !m.Curve.DataOnly || m.Rank > 0 })
+	return build(f, func(m *results.Metric) bool {
+		return m.Curve == nil || !m.Curve.DataOnly || m.Rank > 0 ||
+			slices.ContainsFunc(f.Results.Tables, func(t results.Table) bool { return slices.Contains(t.Metrics, m.Name) })
+	})
 }
 
 func build(f *results.Folder, keep func(*results.Metric) bool) *Document {

@@ -166,8 +166,8 @@ func (p *pivot) setStubs(t *Table) {
 }
 
 // column heads a column by its values. Names speak for themselves, while a
-// number needs its dimension, which the group gives if nothing else tells its
-// columns apart.
+// number or a coordinate needs its dimension, which the group gives if nothing
+// else tells its columns apart.
 func (p *pivot) column(h *heading) Column {
 	var parts, bare, coordinates []string
 	if !slices.Contains(p.columns.names, "metric") && !slices.Contains(p.rows.names, "metric") {
@@ -183,7 +183,7 @@ func (p *pivot) column(h *heading) Column {
 		}
 		bare = append(bare, label)
 		name, value := p.columns.names[i], h.values[i]
-		if _, numeric := number(value); numeric && label == valueText(value) || name == "class" {
+		if _, numeric := number(value); (numeric || p.coordinates[name] != nil) && (label == valueText(value) || label == "all") {
 			name = p.label(name, Clean(name))
 			coordinates, label = append(coordinates, name), coordinate(name, label)
 		}

@@ -210,6 +210,29 @@ func (t *Table) partEnds(widths []int, room int) (ends []int) {
 	return ends
 }
 
+// Footnoted returns a narrower table, in which the first few notes that stand
+// beside numbers are letters, explained underneath.
+func (t *Table) Footnoted() *Table {
+	const letters = "abcdef"
+	short := t.slice(0, len(t.Columns))
+	short.Notices = slices.Clip(t.Notices)
+	var notes []string
+	for i := range short.Rows {
+		cells := slices.Clone(short.Rows[i].Cells)
+		for j, c := range cells {
+			if c.Valid && c.Note != "" && !slices.Contains(notes, c.Note) && len(notes) < len(letters) {
+				short.Notices = append(short.Notices, fmt.Sprintf("(%c) %s", letters[len(notes)], sentence(c.Note)))
+				notes = append(notes, c.Note)
+			}
+			if k := slices.Index(notes, c.Note); c.Valid && k >= 0 {
+				cells[j].Note = letters[k : k+1]
+			}
+		}
+		short.Rows[i].Cells = cells
+	}
+	return short
+}
+
 // Without returns the table without column j.
 func (t *Table) Without(j int) *Table {
 	rest := t.slice(0, len(t.Columns))

@@ -25,6 +25,9 @@ const (
 func (s *screen) table(t *document.Table) {
 	t = t.Clip(screenRows, screenColumns)
 	parts, omitted := screenParts(t), 0
+	if short := t.Footnoted(); len(parts) > 1 && len(screenParts(short)) < len(parts) {
+		t, parts = short, screenParts(short)
+	}
 	for j := len(t.Columns) - 1; j >= 0 && len(parts) > 1; j-- {
 		if t.Columns[j].Optional {
 			t, omitted = t.Without(j), omitted+1

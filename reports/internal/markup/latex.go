@@ -125,6 +125,9 @@ func (l latex) remarks(remarks []document.Remark) {
 
 func (l latex) table(t *document.Table) {
 	t = t.Clip(document.PageRows, document.PageColumns)
+	if short := t.Footnoted(); len(paperParts(short)) < len(paperParts(t)) {
+		t = short
+	}
 	title := fmt.Sprintf("\\textbf{%s}\\par\\nopagebreak\\smallskip\n", latexText(t.Title))
 	caption := ""
 	if text := t.Caption("Bold"); text != "" {
@@ -133,12 +136,8 @@ func (l latex) table(t *document.Table) {
 	if len(t.Rows) == 0 {
 		fmt.Fprintln(l, title+caption)
 	}
-	labels, widths := paperWidths(t)
-	room := paperWidth
-	for _, w := range labels {
-		room -= min(w, paperLabel) + paperGutter
-	}
-	parts := t.Split(widths, room)
+	labels, _ := paperWidths(t)
+	parts := paperParts(t)
 	for i, part := range parts {
 		opening, environment, closing := "\\medskip\\begin{minipage}{\\linewidth}\\small\n", "tabular", "\\end{minipage}\n"
 		if len(t.Rows) > paperRows {
@@ -156,6 +155,16 @@ func (l latex) table(t *document.Table) {
 		l.tabular(part, environment, labels)
 		fmt.Fprintln(l, closing)
 	}
+}
+
+// paperParts splits a table into parts that fit the page's width.
+func paperParts(t *document.Table) []*document.Table {
+	labels, widths := paperWidths(t)
+	room := paperWidth
+	for _, w := range labels {
+		room -= min(w, paperLabel) + paperGutter
+	}
+	return t.Split(widths, room)
 }
 
 // paperWidths estimates in characters how wide the labels and columns are set.
