@@ -14,7 +14,7 @@ import (
 
 // leastWeight is the floor under a branch's weight for a symbol, beside the best
 // branch's. It keeps the pass clear of subnormal numbers, which are slow.
-const leastWeight = 1e-40
+const leastWeight, logLeastWeight = 1e-40, -40 * math.Ln10
 
 // An erlang is the form of an Erlang hidden Markov model. Each gap is drawn from
 // one branch, an Erlang distribution, which also draws the class of the event
@@ -133,7 +133,7 @@ func (e *erlang) setEmissions(chain *hmm.Chain, s *hmm.Sequence, x, times []floa
 			}
 		}
 		for i, log := range weights {
-			if weights[i] = leastWeight; log-largest > math.Ln10*-40 {
+			if weights[i] = leastWeight; log-largest > logLeastWeight {
 				weights[i] = math.Exp(log - largest)
 			}
 		}
@@ -181,13 +181,19 @@ func (e *erlang) model(x []float64) *models.MAP {
 	}
 	d0, d1 := mat.NewDense(order, order, nil), e.data.newArrivals(order)
 	for i, shape := range e.shapes {
-		last := first[i] + shape - 1
-		for phase := first[i]; phase < last; phase++ {
-			d0.Set(phase, phase+1, math.Exp(x[i]))
+		// The diagonal is set, not summed, so that a branch's entries are equal to
+		// the bit. SciPy's expm goes wrong on a triangular D0 where they nearly are.
+		rate, last := math.Exp(x[i]), first[i]+shape-1
+		for phase := first[i]; phase <= last; phase++ {
+			if d0.Set(phase, phase, -rate); phase < last {
+				d0.Set(phase, phase+1, rate)
+			}
 		}
-		for class, mark := range e.marks(x, i) {
-			for j, move := range e.moves(x, i) {
-				d1[class].Set(last, first[j], math.Exp(x[i]+mark+move))
+		marks, moves := exponentials(e.marks(x, i)), exponentials(e.moves(x, i))
+		rate /= floats.Sum(marks) * floats.Sum(moves)
+		for class, mark := range marks {
+			for j, move := range moves {
+				d1[class].Set(last, first[j], rate*mark*move)
 			}
 		}
 	}

@@ -79,7 +79,7 @@ func (g *general) atLimit(x []float64) bool {
 	return false
 }
 
-// expectation follows Rydén's E-step in Fisher's form: the expected number of a
+// expectation takes the E-step from the gradient: the expected number of a
 // transition is its rate times the log-likelihood's derivative by that entry,
 // and the expected time in a state is the derivative by D0's diagonal entry.
 func (g *general) expectation(s *hmm.Sequence) expectation {
@@ -162,7 +162,9 @@ func (g *general) model(x []float64) *models.MAP {
 	for i, t := range g.transitions {
 		matrices[t.matrix].Set(t.from, t.to, math.Exp(x[i]))
 	}
-	return g.data.assemble(matrices[0], matrices[1:])
+	m := g.data.assemble(matrices[0], matrices[1:])
+	m.Balance()
+	return m
 }
 
 // start draws the k-th starting point: states of different speeds, which last

@@ -134,16 +134,14 @@ func (d *Data) newArrivals(order int) []*mat.Dense {
 	return d1
 }
 
-// assemble returns the model with the given rates, setting D0's diagonal.
+// assemble returns the MAP or MMAP with the given matrices.
 func (d *Data) assemble(d0 *mat.Dense, d1 []*mat.Dense) *models.MAP {
-	m := &models.MAP{D0: d0, D1: d1[0]}
-	if d.classNames != nil {
-		classes := make([]models.Class, len(d1))
-		for i, name := range d.classNames {
-			classes[i] = models.Class{Name: name, D1: d1[i]}
-		}
-		m = models.NewMMAP(d0, classes)
+	if d.classNames == nil {
+		return &models.MAP{D0: d0, D1: d1[0]}
 	}
-	m.Balance()
-	return m
+	classes := make([]models.Class, len(d1))
+	for i, name := range d.classNames {
+		classes[i] = models.Class{Name: name, D1: d1[i]}
+	}
+	return models.NewMMAP(d0, classes)
 }

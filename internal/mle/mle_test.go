@@ -93,6 +93,9 @@ func TestErlangRecoversShapesAndRates(t *testing.T) {
 		t.Fatalf("got %+v, %v", fit, err)
 	}
 	sameRates(t, fit.Model, want, 0.03)
+	if d0 := fit.Model.D0; d0.At(1, 1) != d0.At(3, 3) {
+		t.Errorf("one branch has the rates %v and %v", d0.At(1, 1), d0.At(3, 3))
+	}
 }
 
 func TestHyperErlangRecoversItsMixture(t *testing.T) {

@@ -36,7 +36,7 @@ const Properties = `
       "description": "The most iterations of the last run, which takes the search's best model over the whole trace."
     },
     "tolerance": {
-      "type": "number", "minimum": 0, "maximum": 1, "default": 0.00001,
+      "type": "number", "minimum": 0, "maximum": 1, "default": 0.000001,
       "description": "The fit ends when ten iterations together raise the log-likelihood per gap by less than this."
     }`
 
