@@ -23,7 +23,7 @@ var script []byte
 // mapfitVersion returns the installed version, or why there is none.
 func mapfitVersion(ctx context.Context) (string, error) {
 	if _, err := exec.LookPath("Rscript"); err != nil {
-		return "", errors.New("R is not installed")
+		return "", errors.New("there is no Rscript on the PATH")
 	}
 	version, err := exec.CommandContext(ctx, "Rscript", "-e", `cat(format(packageVersion("mapfit")))`).Output()
 	if err != nil {

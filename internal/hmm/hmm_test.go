@@ -129,6 +129,33 @@ func TestPassMatchesTextbook(t *testing.T) {
 	checkAgainstTextbook(t, 2, 808, 60)  // blocks that underflow
 }
 
+// Two regimes that are hard to tell apart, and almost never change, are
+// remembered for longer than a stretch's lead.
+func TestLongMemoryCrossesTheJoints(t *testing.T) {
+	const length, change = 16000, 1e-9
+	e := example{symbols: make([]uint32, length)}
+	rng := rand.New(rand.NewPCG(1, 1))
+	for i := range e.symbols {
+		if (rng.Float64() < 0.55) == (i < length/2) {
+			e.symbols[i] = 1
+		}
+	}
+	e.chain = NewChain(NewSequence(e.symbols, 2), 2)
+	for i, weights := range [][]float64{{0.55, 0.45}, {0.45, 0.55}} {
+		e.chain.SetTransition(i, i, 1-change)
+		e.chain.SetTransition(i, 1-i, change)
+		copy(e.chain.Emission(i), weights)
+		e.matrices = append(e.matrices, mat.NewDense(2, 2, []float64{
+			(1 - change) * weights[0], change * weights[1], change * weights[0], (1 - change) * weights[1],
+		}))
+	}
+	want, _ := e.textbook()
+	got, _ := e.chain.Run(t.Context())
+	if math.Abs(got-want) > 0.01 || math.Abs(e.chain.Moves(0, 1)-1) > 0.01 || math.Abs(e.chain.Moves(1, 0)-1) > 0.01 {
+		t.Errorf("got %v with %v and %v changes, want %v with one each way", got, e.chain.Moves(0, 1), e.chain.Moves(1, 0), want)
+	}
+}
+
 func TestEverySymbolCountsOnce(t *testing.T) {
 	for _, length := range []int{1, 2, 7, 9, 1001, 32769, 140001} {
 		e := newExample(3, 4, length, 1)

@@ -37,10 +37,12 @@ type pass struct {
 	sequence       *Sequence
 	states, stride int
 	parts          [][]float64 // after run, the first holds the total
+	joints         joints
 }
 
 func newPass(s *Sequence, states int) pass {
-	return pass{sequence: s, states: states, stride: padded(states)}
+	stride := padded(states)
+	return pass{sequence: s, states: states, stride: stride, joints: newJoints(len(s.groups) * lanes * stride)}
 }
 
 func (p *pass) allocateSums(size int) {
@@ -52,13 +54,29 @@ func (p *pass) allocateSums(size int) {
 
 // run returns the log-likelihood, which is not finite if the sums are unusable.
 func (p *pass) run(ctx context.Context, r recursion) (float64, error) {
+	for repeat := 0; ; repeat++ {
+		logLikelihood, err := p.sweep(ctx, r, repeat == 0)
+		if err != nil || math.IsInf(logLikelihood, 0) || repeat == maxRepeats || p.disagreement(r) <= jointTolerance {
+			return logLikelihood, err
+		}
+		p.joints.handOver(p.stride)
+	}
+}
+
+// sweep runs every group once, from the joints or, at first, from a lead-in.
+func (p *pass) sweep(ctx context.Context, r recursion, first bool) (float64, error) {
 	logs := make([]float64, len(p.parts))
 	err := parallel.For(ctx, len(p.parts), func(part int) error {
 		w := workspaces.Get().(*workspace)
 		defer workspaces.Put(w)
 		clear(p.parts[part])
 		for g := part; g < len(p.sequence.groups) && ctx.Err() == nil; g += len(p.parts) {
-			logs[part] += p.runGroup(r, p.sequence.groups[g], w, p.parts[part])
+			group, joints := p.sequence.groups[g], p.joints.of(g, lanes*p.stride)
+			if first && !p.leadIn(r, group, joints, w) {
+				logs[part] = math.Inf(-1)
+				break
+			}
+			logs[part] += p.runGroup(r, group, joints, w, p.parts[part])
 		}
 		return nil
 	})
@@ -82,45 +100,43 @@ type workspace struct {
 
 var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 
-func (p *pass) runGroup(r recursion, g group, w *workspace, sums []float64) float64 {
-	row := lanes * p.stride
-	w.beta = grown(w.beta, (blockSteps+4)*row)
-	first, last, beta := w.beta[:row], w.beta[row:2*row], w.beta[2*row:]
-	for i := range first {
-		first[i] = 0
+// leadIn guesses where a group's recursions begin, from the symbols around it.
+func (p *pass) leadIn(r recursion, g group, j joints, w *workspace) bool {
+	for i := range j.forwardIn {
 		if i%p.stride < p.states {
-			first[i] = 1
+			j.forwardIn[i], j.backwardIn[i] = 1, 1
 		}
 	}
-	copy(last, first)
-	lead := p.filter(r, w, last, g.after, true) + p.filter(r, w, first, g.before, false)
-	logLikelihood := p.filter(r, w, first, g.body, false)
-	if math.IsInf(lead+logLikelihood, 0) {
-		return math.Inf(-1)
+	return !math.IsInf(p.filter(r, w, j.backwardIn, g.after, true)+p.filter(r, w, j.forwardIn, g.before, false), 0)
+}
+
+func (p *pass) runGroup(r recursion, g group, j joints, w *workspace, sums []float64) float64 {
+	row := lanes * p.stride
+	copy(j.forwardOut, j.forwardIn)
+	logLikelihood := p.filter(r, w, j.forwardOut, g.body, false)
+	if math.IsInf(logLikelihood, 0) {
+		return logLikelihood
 	}
 
 	// Scale the backward vectors so that the posterior of each step sums to 1.
-	var blanks [lanes]uint32
-	for lane := range blanks {
-		blanks[lane] = p.sequence.blank()
-	}
-	copy(beta, first)
-	r.forward(beta[:2*row], blanks[:], false)
+	last, predicted := j.backwardIn, p.predict(r, j.forwardOut)
 	for at := 0; at < row; at += p.stride {
 		vector := last[at : at+p.stride]
-		overlap := floats.Dot(vector, beta[row+at:][:p.stride])
+		overlap := floats.Dot(vector, predicted[at:at+p.stride])
 		if !(overlap > 0) {
 			return math.Inf(-1)
 		}
 		floats.Scale(1/overlap, vector)
 	}
+	w.beta = grown(w.beta, (blockSteps+1)*row)
 	for i := len(w.blocks) - 1; i >= 0; i-- {
 		b := &w.blocks[i]
 		end := len(b.symbols) * p.stride
-		scaleRow(beta[end:end+row], last, &b.factors)
-		r.backward(w.alpha[b.offset:][:end+row], beta[:end+row], b.symbols, sums)
-		last = beta[:row]
+		scaleRow(w.beta[end:end+row], last, &b.factors)
+		r.backward(w.alpha[b.offset:][:end+row], w.beta[:end+row], b.symbols, sums)
+		last = w.beta[:row]
 	}
+	copy(j.backwardOut, last)
 	return logLikelihood
 }
 

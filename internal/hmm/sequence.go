@@ -4,8 +4,10 @@
 // The recursion is serial, so the sequence is cut into stretches that run side
 // by side: eight to a kernel, to fill the processor's pipelines, and several
 // such groups to the cores. Each stretch first reads the symbols before and
-// after it, until the filter has forgotten how it began. The cuts depend on the
-// length alone, so the result does not depend on the number of cores.
+// after it, which is usually enough for the filter to forget how it began. If the
+// stretches then disagree at their joints, the pass is repeated with each one
+// beginning where its neighbours ended. The cuts depend on the length alone, so
+// the result does not depend on the number of cores.
 //
 // The sequence is read as a ring. Every state is then left as often as it is
 // entered, so the chain that EM estimates has the sample's own steady state,

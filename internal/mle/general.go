@@ -170,7 +170,7 @@ func (g *general) model(x []float64) *models.MAP {
 // start draws the k-th starting point: states of different speeds, which last
 // from about one gap to hundreds.
 func (g *general) start(rng *rand.Rand, k int) *climber {
-	window := 1 << (k % 4 * 2)
+	window := 1 << (k % 5 * 2)
 	levels, shares := g.data.levels(rng, g.order, window), g.data.classShares()
 	x := make([]float64, len(g.transitions))
 	for i, t := range g.transitions {
