@@ -171,7 +171,7 @@ func TestManyFitsAreCappedAndSaySo(t *testing.T) {
 	if n := strings.Count(text, "\n"); n > 120 {
 		t.Errorf("the terminal report has %d lines", n)
 	}
-	wantText(t, string(files["report.html"]), "Showing 200 of 600 rows", "the first 10 of the 600 models")
+	wantText(t, string(files["report.html"]), "Showing 200 of 600 rows", "the first 12 of the 600 models")
 	wantText(t, string(files["plots/trace-md1-tail.svg"]), "n=599")
 	if rows := records(files["tables/trace-ranking.csv"]); len(rows) != 601 {
 		t.Errorf("the ranking's file has %d rows", len(rows))

@@ -10,9 +10,9 @@ import (
 )
 
 const (
-	queueRank     = 80  // the least Rank of a queue's error
-	poorTailError = 0.5 // a factor of three
-	nearlyAsGood  = 1.1 // times the best model's error
+	queueRank    = 80  // the least Rank of a queue's error
+	poorError    = 0.5 // in decades: a factor of three
+	nearlyAsGood = 1.1 // times the best model's error
 )
 
 // advice says what a user should know before relying on the best model.
@@ -22,7 +22,7 @@ func (k *ranking) advice() string {
 	}
 	c, best := k.criteria[0], k.rows[0]
 	var parts []string
-	if c.Name == tailError && c.scores[best.id].mean >= poorTailError {
+	if c.inDecades() && c.Rank >= queueRank && c.scores[best.id].mean >= poorError {
 		parts = append(parts, "No model here predicts these queues well.")
 	}
 	parts = append(parts, c.worst(best), k.rival())

@@ -20,6 +20,7 @@ type Chart struct {
 	Lines       []Line
 	First, Rows int // its run of rows in the curve's table
 	name        []string
+	overall     bool // it is over all the values that the curve's other charts show one by one
 }
 
 // An Axis has the range worth showing; on a logarithmic one, Min is positive.
@@ -41,7 +42,7 @@ type Line struct {
 }
 
 // palette begins with colours of Okabe and Ito, which the colour-blind can tell apart.
-var palette = [mostLines]uint32{0xD55E00, 0x0072B2, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9, 0x7B3FB5, 0x8C6D31, 0x99A600, 0xB2182B}
+var palette = [mostLines]uint32{0xD55E00, 0x0072B2, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9, 0x7B3FB5, 0x8C6D31, 0x99A600, 0xB2182B, 0x1B3A6B, 0xFF6F91}
 
 // Color returns the line's colour as 0xRRGGBB.
 func (l Line) Color() uint32 {

@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	mostLines       = 10  // models in a chart
+	mostLines       = 12  // models in a chart
 	mostCurveModels = 100 // models in a curve's table
 	mostPanels      = 24  // charts of one curve
 	mostCharts      = 240 // in a report
@@ -17,6 +17,7 @@ const (
 // A Curve is one metric against a coordinate.
 type Curve struct {
 	Title   string
+	metric  string
 	Data    *Table // a row for each point; a column for x, the trace and each model
 	Charts  []*Chart
 	Notices []string // what the charts leave out
@@ -46,7 +47,7 @@ func curves(s *source, sc *scenario, ranked []*row) []*Curve {
 		if !series.drawn() {
 			continue
 		}
-		curve := &Curve{Title: series.Title}
+		curve := &Curve{Title: series.Title, metric: series.Name}
 		lines := curve.tabulate(s, sc, series, ranked)
 		if !series.Curve.DataOnly {
 			curve.draw(s, sc, series, lines)
@@ -143,6 +144,8 @@ func (c *Curve) draw(s *source, sc *scenario, series *series, lines []Line) {
 		}
 		if at := points[0].describe(outer); at != "" {
 			chart.Title += ", " + at
+		} else if len(panels) > 1 {
+			chart.Title, chart.overall = chart.Title+", overall", true
 		}
 		if s.Holdout > 0 {
 			chart.Title += " (" + s.standing() + ")"
@@ -180,4 +183,22 @@ func (d *Document) limitCharts() {
 		}
 	}
 	d.Alerts = append(d.Alerts, fmt.Sprintf("Only the first %d of %s are drawn; the values of all are in tables/.", mostCharts, count(total, "chart")))
+}
+
+// lead returns the chart that best shows a ranked metric, or nil. It is of the
+// first curve that shares a word with the metric, as tail does with tail_error:
+// its overall chart, or else its middle one.
+func lead(curves []*Curve, metric string) *Chart {
+	curves = slices.DeleteFunc(slices.Clone(curves), func(c *Curve) bool { return len(c.Charts) == 0 })
+	if len(curves) == 0 {
+		return nil
+	}
+	words := strings.Split(metric, "_")
+	charts := curves[max(slices.IndexFunc(curves, func(c *Curve) bool {
+		return slices.ContainsFunc(strings.Split(c.metric, "_"), func(word string) bool { return slices.Contains(words, word) })
+	}), 0)].Charts
+	if i := slices.IndexFunc(charts, func(c *Chart) bool { return c.overall }); i >= 0 {
+		return charts[i]
+	}
+	return charts[len(charts)/2]
 }

@@ -124,10 +124,8 @@ func section(s *source, ranked *ranking) *Section {
 		if len(scenario.Tables)+len(scenario.Curves)+len(scenario.Notes) > 0 {
 			out.Scenarios = append(out.Scenarios, scenario)
 		}
-		if out.Lead == nil && ranked.decidedBy(sc) && len(scenario.Curves) > 0 {
-			if charts := scenario.Curves[0].Charts; len(charts) > 0 {
-				out.Lead = charts[len(charts)/2]
-			}
+		if out.Lead == nil && ranked.decidedBy(sc) {
+			out.Lead = lead(scenario.Curves, ranked.criteria[0].Name)
 		}
 	}
 	for _, row := range ranked.rows {

@@ -11,11 +11,13 @@ import (
 	"github.com/burstlab/burstlab/schema/results"
 )
 
-const (
-	rankingDigits = 3
-	// tailError is a mean distance in powers of ten, so it also reads as a factor.
-	tailError = "tail_error"
-)
+const rankingDigits = 3
+
+// inDecades reports whether the criterion is a distance in powers of ten, which
+// also reads as a factor.
+func (c *criterion) inDecades() bool {
+	return c.Better == results.Lower && (c.Name == "tail_error" || strings.Contains(c.Summary, "|log10("))
+}
 
 func (c *criterion) title() string {
 	switch {
@@ -62,8 +64,8 @@ func (k *ranking) table() *Table {
 	}
 	for i, c := range k.criteria {
 		t.addColumn(Column{Label: c.title(), Digits: c.digits(), Optional: i > 0}, c.cells(rows))
-		if c.Name == tailError {
-			t.addColumn(Column{Label: "As a factor", Optional: i > 0}, factors(c, rows))
+		if i == 0 && c.inDecades() {
+			t.addColumn(Column{Label: "As a factor"}, factors(c, rows))
 		}
 	}
 	notes := make([]Cell, len(rows))
@@ -184,7 +186,7 @@ func (k *ranking) verdict() string {
 func (c *criterion) reading(r *row) string { return c.spell(c.scores[r.id].mean) }
 
 func (c *criterion) spell(value float64) string {
-	if c.Name == tailError && value < 300 {
+	if c.inDecades() && value < 300 {
 		return fmt.Sprintf("%s (a factor of %s)", Number(value, c.digits()), Number(math.Pow(10, value), rankingDigits))
 	}
 	return Number(value, c.digits())

@@ -21,7 +21,7 @@ const (
 	width      = 252
 	plotHeight = 186
 	margin     = 4
-	titleRoom  = 12 // beside each axis
+	titleRoom  = 13 // beside each axis
 	legendRow  = 9.5
 	legendKey  = 20
 	titleSize  = 8.5
@@ -56,9 +56,9 @@ func Draw(chart *document.Chart) *Drawing {
 func drawTitles(chart *document.Chart, c draw.Canvas, centre vg.Point) {
 	style := draw.TextStyle{Color: color.Black, XAlign: draw.XCenter, YAlign: draw.YCenter}
 	setType(&style, labelSize)
-	c.FillText(style, vg.Point{X: centre.X, Y: c.Min.Y - titleRoom/2 - 2}, shorten(chart.X.Title, labelSize, width-50))
+	c.FillText(style, vg.Point{X: centre.X, Y: c.Min.Y - titleRoom/2 - 1}, shorten(chart.X.Title, labelSize, width-50))
 	style.Rotation = math.Pi / 2
-	c.FillText(style, vg.Point{X: c.Min.X - titleRoom/2 - 1, Y: centre.Y}, shorten(chart.Y.Title, labelSize, plotHeight-30))
+	c.FillText(style, vg.Point{X: c.Min.X - titleRoom/2 - 2, Y: centre.Y}, shorten(chart.Y.Title, labelSize, plotHeight-30))
 }
 
 // curves is the plot.Plotter of a chart's grid and lines.
