@@ -12,11 +12,17 @@ import (
 // A candidate is a model on its way down.
 type candidate struct {
 	rates
-	cost    float64 // infinite if its queues cannot be solved
-	damping float64
+	cost     float64 // infinite if its queues cannot be solved
+	damping  float64
+	ancestry ancestry
 }
 
-func newCandidate(x rates) *candidate { return &candidate{rates: x, damping: 0.1} }
+// An ancestry names the random start from which a candidate comes.
+type ancestry struct{ order, number int }
+
+func newCandidate(x rates, from ancestry) *candidate {
+	return &candidate{rates: x, damping: 0.1, ancestry: from}
+}
 
 // A descent lowers an objective by Levenberg–Marquardt steps on reweighted least
 // squares. It is room only: nothing carries over from one run to the next.
@@ -50,6 +56,9 @@ func newDescent(o *objective) *descent {
 
 // run scores c and then tries at most so many steps.
 func (d *descent) run(ctx context.Context, c *candidate, steps int) {
+	for k, rate := range c.values { // Scaling to mean gap 1 can carry a rate past its bound.
+		c.values[k] = min(rate, d.target.fastest)
+	}
 	if c.cost = math.Inf(1); !d.residuals(ctx, d.r, c.rates) {
 		return
 	}
@@ -110,16 +119,16 @@ func (d *descent) linearise(x rates) {
 		}
 	}
 	d.unknowns = d.unknowns[:0]
-	tau, capv := 0.005, 0.1
 	for k, rate := range x.values {
-		// The offset is the size at which a rate starts to matter.
+		// The offset is the size at which a rate starts to matter: to the cost, or
+		// beside the other rates of its state.
 		from, to := k%x.n, k/x.n
-		offset := min(tau/math.Sqrt(curvature[k]), -capv*d.process.d0.At(from, from))
+		offset := min(0.005/math.Sqrt(curvature[k]), -0.1*d.process.d0.At(from, from))
 		if from == to || rate < 0.01*offset && pull[k] >= 0 {
 			continue
 		}
 		low := max(-farthest, math.Log((rate/shrink+offset)/(rate+offset)))
-		high := max(min(farthest, math.Log((d.target.fastest+offset)/(rate+offset))), low)
+		high := max(min(farthest, math.Log((d.target.fastest+offset)/(rate+offset))), 0)
 		d.unknowns = append(d.unknowns, unknown{index: k, offset: offset, low: low, high: high})
 	}
 	d.slopes.Reshape(len(d.unknowns), len(d.r))

@@ -10,12 +10,12 @@ import (
 	"github.com/burstlab/burstlab/internal/mapqueue"
 )
 
-// An objective is a weighted sum of residuals' sizes: first the SCV's, then the
-// autocorrelations', then those of the logarithms of the queues' tails.
+// An objective is a weighted sum of residuals' sizes: first those of the shape, then
+// those of the logarithms of the queues' tails.
 type objective struct {
 	target      *target
 	process     *process
-	correlation *correlation
+	descriptors *descriptors
 	queues      []*queue
 	terms       []term
 	byRate      []float64 // the gradient of the arrival rate
@@ -46,8 +46,8 @@ type resolution struct {
 
 func newObjective(t *target, n int, w weights, res resolution) *objective {
 	o := &objective{
-		target: t, process: newProcess(n), correlation: newCorrelation(n, t.lags),
-		terms: []term{{w.SCV, res.rounding / 2}}, byRate: make([]float64, 2*n*n),
+		target: t, process: newProcess(n), descriptors: newDescriptors(n, t.lags),
+		terms: []term{scvRow: {w.SCV, res.rounding / 2}, thirdRow: {w.SCV * 0.05, res.rounding * 4}}, byRate: make([]float64, 2*n*n),
 	}
 	for range t.lags {
 		o.terms = append(o.terms, term{w.Autocorrelation / float64(len(t.lags)), res.rounding / 5})
@@ -83,12 +83,11 @@ func (o *objective) cost(r []float64) float64 {
 
 // residuals evaluates the process of the rates. It reports false if it has none.
 func (o *objective) residuals(ctx context.Context, r []float64, x rates) bool {
-	p, c := o.process, o.correlation
-	if !p.set(x) || !c.evaluate(p) {
+	p := o.process
+	if !p.set(x) || !o.descriptors.evaluate(p) {
 		return false
 	}
-	r[0] = o.target.scvResidual(c.scv)
-	floats.SubTo(r[1:][:len(c.rho)], c.rho, o.target.rho)
+	o.descriptors.residuals(r, o.target.shape)
 	for _, q := range o.queues {
 		curve := &o.target.curves[q.curve]
 		q.d0.Scale(curve.load, p.d0)
@@ -106,7 +105,7 @@ func (o *objective) residuals(ctx context.Context, r []float64, x rates) bool {
 
 // jacobian differentiates the latest residuals by the rates.
 func (o *objective) jacobian(j *dense.Matrix) bool {
-	if !o.correlation.gradients(o.process, o.byRate, j.Row(0), func(i int) []float64 { return j.Row(1 + i) }) {
+	if !o.descriptors.gradients(o.process, j, o.byRate) {
 		return false
 	}
 	for _, q := range o.queues {

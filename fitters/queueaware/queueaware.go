@@ -55,9 +55,10 @@ func (f Fitter) options(in fitters.Input) (options, error) {
 	if in.Order < 1 {
 		return o, fmt.Errorf("order %d has no states; give an order from 1 up", in.Order)
 	}
-	// The descent's constants suppose that the largest weight is 1.
-	largest := max(o.Tail, o.SCV, o.Autocorrelation)
-	o.weights = weights{o.Tail / largest, o.SCV / largest, o.Autocorrelation / largest}
+	// Only the weights' ratios matter. The descent's constants suppose that the
+	// largest term has a weight of 1, and autocorrelation errors are the smallest.
+	unit := max(o.Tail, o.SCV, o.Autocorrelation/10)
+	o.weights = weights{o.Tail / unit, o.SCV / unit, o.Autocorrelation / unit}
 	// The Jacobian has about ten rows for each queue.
 	rows := 10 * (3 + len(o.Utilization)*len(o.Services))
 	if err := limits.QueueStates.Check(rows * 2 * in.Order * in.Order); err != nil {
@@ -96,18 +97,17 @@ func (f Fitter) Fit(ctx context.Context, in fitters.Input) (fitters.Result, erro
 
 // A verdict is a model with mean gap 1 and its true errors, with no stand-in or thinning.
 type verdict struct {
-	model           *models.MAP
-	tails           []float64 // the tail error of each curve
-	scv             float64
-	autocorrelation float64 // the mean absolute error
+	model *models.MAP
+	tails []float64 // the tail error of each curve
+	shape
 }
 
 func judge(ctx context.Context, t *target, x rates) (verdict, error) {
-	p, c := newProcess(x.n), newCorrelation(x.n, t.lags)
+	p, c := newProcess(x.n), newDescriptors(x.n, t.lags)
 	if !p.set(x) || !c.evaluate(p) {
 		return verdict{}, mapqueue.ErrPrecision
 	}
-	v := verdict{p.model(), make([]float64, len(t.curves)), c.scv, floats.Distance(c.rho, t.rho, 1) / float64(len(t.rho))}
+	v := verdict{p.model(), make([]float64, len(t.curves)), c.shape}
 	return v, parallel.For(ctx, len(t.curves), func(i int) error {
 		curve := &t.curves[i]
 		tail, err := curve.solve(ctx, v.model, chain.Exponents[:curve.compared])
@@ -122,10 +122,12 @@ func judge(ctx context.Context, t *target, x rates) (verdict, error) {
 func (s search) report(v verdict) fitters.Result {
 	t, n := s.target, v.model.Order()
 	mean, worst := floats.Sum(v.tails)/float64(len(v.tails)), floats.MaxIdx(v.tails)
-	scvError := math.Abs(t.scvResidual(v.scv))
+	r := make([]float64, firstLagRow+len(t.lags))
+	v.residuals(r, t.shape)
+	scvError, lagError := math.Abs(r[scvRow]), floats.Norm(r[firstLagRow:], 1)/float64(len(t.lags))
 	result := fitters.Result{
 		Model:     v.model.Scaled(t.meanGap),
-		Criterion: s.Tail*mean + s.SCV*scvError + s.Autocorrelation*v.autocorrelation + statePrice*float64(n),
+		Criterion: s.Tail*mean + s.SCV*scvError + s.Autocorrelation*lagError + statePrice*float64(n),
 	}
 	result.Notef("tail error over the %d fitted queues: %.3f on average, and at most %.3f (%s service, utilization %g)",
 		len(v.tails), mean, v.tails[worst], t.curves[worst].service, t.curves[worst].load)

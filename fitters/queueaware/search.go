@@ -27,21 +27,23 @@ const (
 	survivors     = 4  // of each stage
 )
 
+// The resolutions at which models are started and grown, rearranged, and finished.
 var (
 	coarse = resolution{curves: 9, fall: 0.4, rounding: 0.05}
+	medium = resolution{curves: 15, fall: 0.4, rounding: 0.03}
 	fine   = resolution{fall: 0.3, rounding: 0.02}
 )
 
 // finalists returns models of order n, best first. There are none if ctx ends.
 func (s search) finalists(ctx context.Context, n int) []*candidate {
 	searched := min(n, searchedOrder)
-	field := s.race(ctx, searched, 24)
+	field := s.race(ctx, searched)
 	if searched > seedlingOrder {
-		field = append(field, s.grow(ctx, s.race(ctx, seedlingOrder, 24), searched)...)
+		field = append(field, s.grow(ctx, s.race(ctx, seedlingOrder), searched)...)
 	}
 	field = s.grow(ctx, s.rearrange(ctx, field), n)
 	w := s.workshop(n, fine)
-	return w.advance(ctx, w.advance(ctx, field, 10, 2), 40, 2)
+	return w.advance(ctx, w.advance(ctx, field, 12, 2), 50, 2)
 }
 
 // count scales a number of candidates of order n by the effort. Small models have
@@ -52,10 +54,10 @@ func (s search) count(base, n int) int {
 }
 
 // race descends from random starts, dropping the worse half twice on the way.
-func (s search) race(ctx context.Context, n, starts int) []*candidate {
-	field := make([]*candidate, s.count(starts, searchedOrder))
+func (s search) race(ctx context.Context, n int) []*candidate {
+	field := make([]*candidate, s.count(20, searchedOrder))
 	for k := range field {
-		field[k] = newCandidate(start(s.target, n, random.Stream(s.seed, "start", n, k)))
+		field[k] = newCandidate(start(s.target, n, random.Stream(s.seed, "start", n, k)), ancestry{n, k})
 	}
 	w := s.workshop(n, coarse)
 	field = w.advance(ctx, field, 10, max(len(field)/2, survivors))
@@ -73,15 +75,16 @@ func (s search) grow(ctx context.Context, field []*candidate, n int) []*candidat
 		}
 		young := make([]*candidate, s.count(12, order))
 		for k := range young {
-			x, rng := field[k%len(field)].rates, random.Stream(s.seed, "grow", order, k)
+			parent := field[k%len(field)]
+			x, rng := parent.rates, random.Stream(s.seed, "grow", order, k)
 			for x.n < order {
-				if k == 0 { // The best model always has an heir as good as itself.
+				if k == 0 { // The best model always has an heir much like itself.
 					x = x.branched(rng.IntN(x.n), rng)
 				} else {
 					x = x.split(s.target, rng)
 				}
 			}
-			young[k] = newCandidate(x)
+			young[k] = newCandidate(x, parent.ancestry)
 		}
 		w := s.workshop(order, coarse)
 		field = w.advance(ctx, w.advance(ctx, young, 6, survivors), 12, survivors)
@@ -96,13 +99,13 @@ func (s search) rearrange(ctx context.Context, field []*candidate) []*candidate 
 		return field
 	}
 	n := field[0].n
-	w, smaller := s.workshop(n, coarse), s.workshop(n-1, coarse)
-	field = w.advance(ctx, field, 0, survivors)
+	w, smaller := s.workshop(n, medium), s.workshop(n-1, coarse)
+	field = w.advance(ctx, field, 10, survivors)
 	for round := 0; round < s.count(3, n) && len(field) > 0; round++ {
 		young := make([]*candidate, 8)
 		err := parallel.For(ctx, len(young), func(k int) error {
-			rng := random.Stream(s.seed, "rearrange", round, k)
-			young[k] = newCandidate(smaller.shed(ctx, field[k%len(field)].rates, rng).split(s.target, rng))
+			parent, rng := field[k%len(field)], random.Stream(s.seed, "rearrange", round, k)
+			young[k] = newCandidate(smaller.shed(ctx, parent.rates, rng).split(s.target, rng), parent.ancestry)
 			return nil
 		})
 		if err != nil {
@@ -127,8 +130,8 @@ func (w *workshop) run(ctx context.Context, c *candidate, steps int) {
 	w.pool.Put(d)
 }
 
-// advance gives each candidate some steps, and returns the best keep of those
-// that can be solved, in order.
+// advance gives each candidate some steps, and returns keep of those that can be
+// solved, the best first.
 func (w *workshop) advance(ctx context.Context, field []*candidate, steps, keep int) []*candidate {
 	err := parallel.For(ctx, len(field), func(i int) error {
 		w.run(ctx, field[i], steps)
@@ -139,7 +142,17 @@ func (w *workshop) advance(ctx context.Context, field []*candidate, steps, keep 
 	}
 	field = slices.DeleteFunc(field, func(c *candidate) bool { return math.IsInf(c.cost, 1) })
 	slices.SortStableFunc(field, func(a, b *candidate) int { return cmp.Compare(a.cost, b.cost) })
-	return field[:min(keep, len(field))]
+	// A start's descendants are alike, and would soon be all that is left.
+	var first, rest []*candidate
+	seen := map[ancestry]int{}
+	for _, c := range field {
+		if seen[c.ancestry]++; seen[c.ancestry] <= survivors/2 {
+			first = append(first, c)
+		} else {
+			rest = append(rest, c)
+		}
+	}
+	return append(first, rest...)[:min(keep, len(field))]
 }
 
 // shed returns the best of a few ways to merge a state of x into a neighbour. The
@@ -156,7 +169,7 @@ func (w *workshop) shed(ctx context.Context, x rates, rng *rand.Rand) rates {
 				into, most = j, flow
 			}
 		}
-		c := newCandidate(x.merged(k, into, p.phases))
+		c := newCandidate(x.merged(k, into, p.phases), ancestry{})
 		if w.run(ctx, c, 0); best == nil || c.cost < best.cost {
 			best = c
 		}

@@ -39,7 +39,7 @@ func (g regime) mixed(x rates, rng *rand.Rand) {
 // batched makes a pause and then a quick batch, each in stages, as a coarse clock
 // does. Its gaps are negatively correlated. It needs two states.
 func (g regime) batched(x rates, t *target, rng *rand.Rand) {
-	pauses := 1 + rng.IntN(g.size()/2)
+	pauses := max(int(float64(g.size())*(0.2+0.5*rng.Float64())), 1)
 	stages := float64(g.size() - pauses)
 	batch := max((1+t.scv)*logUniform(rng, 0.3, 1), 1.5)
 	quick, onward := t.fastest*logUniform(rng, 0.03, 0.5), min(stages/batch, 0.9)
@@ -59,12 +59,14 @@ func (g regime) batched(x rates, t *target, rng *rand.Rand) {
 // start returns a random model of n states: regimes from slow to fast, which
 // switch along a line or round a ring. Faster regimes are rarer and shorter.
 func start(t *target, n int, rng *rand.Rand) rates {
-	x := newRates(n)
-	shape, size := rng.IntN(4), min([]int{1, 2, 2, 2, 3, 4, n / 2, n}[rng.IntN(8)], n)
-	size = max(size, 1)
-	ring := rng.IntN(3) == 0
-	count := (n + size - 1) / size
-	spread := logUniform(rng, 2, 6) * math.Sqrt(1+t.scv)
+	x, ring := newRates(n), rng.IntN(3) == 0
+	sizes, spread := []int{1, 2, 2, 2, 3, 3, 4, n / 2, n}, logUniform(rng, 2, 6)*math.Sqrt(1+t.scv)
+	batches := rng.Float64() < 0.1+0.6*t.ties
+	if batches {
+		sizes, spread = []int{4, n / 2, n - 2, n - 1, n, n}, logUniform(rng, 1.5, 4)
+	}
+	size := min(max(sizes[rng.IntN(len(sizes))], 1), n)
+	count, regularity := (n+size-1)/size, rng.IntN(3)
 	for k := range count {
 		place := 0.5
 		if count > 1 {
@@ -72,23 +74,24 @@ func start(t *target, n int, rng *rand.Rand) rates {
 		}
 		g := regime{k * size, min((k+1)*size, n) - 1, math.Pow(spread, place-0.4)}
 		switch {
-		case shape == 0 && g.size() > 1:
+		case batches && g.size() > 1:
 			g.batched(x, t, rng)
-		case shape == 1 && 2*k >= count, shape == 2, shape == 3 && rng.IntN(2) == 0:
+		case regularity == 0, regularity == 1 && 2*k >= count, regularity == 2 && rng.IntN(2) == 0:
 			g.regular(x)
 		default:
 			g.mixed(x, rng)
 		}
 		leave := g.rate / (math.Pow(3*t.longest, 1-place) * math.Pow(5, place) * logUniform(rng, 0.3, 3))
+		up, down := leave*math.Pow(0.1, place)/2, leave
+		if ring {
+			up, down = leave, 0
+		}
 		for i := g.first; i <= g.last && count > 1; i++ {
-			switch {
-			case ring:
-				*x.hidden(i, (g.last+1)%n) += leave
-			case k > 0:
-				*x.hidden(i, g.first-size) += leave
+			if ring || k < count-1 {
+				*x.hidden(i, (g.last+1)%n) += up
 			}
-			if !ring && k < count-1 {
-				*x.hidden(i, g.last+1) += leave * math.Pow(0.1, place) / 2
+			if k > 0 {
+				*x.hidden(i, g.first-size) += down
 			}
 		}
 	}

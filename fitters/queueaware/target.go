@@ -19,20 +19,20 @@ var chain = dense.NewChain(mapqueue.Lengths(100_000_000))
 // A target is all that the fit knows of its source.
 type target struct {
 	meanGap float64
-	scv     float64
-	lags    []int // numbers of the chain's exponents
-	rho     []float64
+	shape
+	ties    float64 // the share of gaps that are next to nothing
+	lags    []int   // numbers of the chain's exponents
 	curves  []curve // by load, then service
 	loads   int
 	longest float64 // the longest compared queue
-	// fastest bounds the model's rates. Gaps of a hundredth of the shortest mean
+	// fastest bounds the model's rates. Gaps of a fiftieth of the shortest mean
 	// service time are as good as none.
 	fastest float64
 }
 
 func newTarget(ctx context.Context, source models.Source, o options) (*target, error) {
 	loads := slices.Sorted(slices.Values(o.Utilization))
-	t := &target{loads: len(loads), longest: 2, fastest: 100 / loads[0]}
+	t := &target{loads: len(loads), longest: 2, fastest: 50 / min(loads[0], 0.1)}
 	t.describe(source)
 	for _, load := range loads {
 		for _, service := range slices.Sorted(slices.Values(o.Services)) {
@@ -60,17 +60,23 @@ func newTarget(ctx context.Context, source models.Source, o options) (*target, e
 	return t, err
 }
 
-// describe sets the mean, SCV and autocorrelation. Moments in units of the mean
+// describe sets the mean gap and the shape. Moments in units of the mean
 // gap cannot overflow, whatever the time unit.
 func (t *target) describe(source models.Source) {
 	t.meanGap, _ = source.Moment(1)
 	if source.Trace != nil {
 		for _, gap := range source.Trace.Gaps {
-			t.scv += (gap/t.meanGap - 1) * (gap/t.meanGap - 1)
+			x := gap / t.meanGap
+			t.scv, t.third = t.scv+(x-1)*(x-1), t.third+x*x*x
+			if x < 0.01 {
+				t.ties++
+			}
 		}
-		t.scv /= float64(len(source.Trace.Gaps))
+		count := float64(len(source.Trace.Gaps))
+		t.scv, t.third, t.ties = t.scv/count, t.third/count, t.ties/count
 	} else {
-		t.scv = source.Exact.Scaled(1/t.meanGap).Moment(2) - 1
+		m := source.Exact.Scaled(1 / t.meanGap)
+		t.scv, t.third = m.Moment(2)-1, m.Moment(3)
 	}
 	var fitted []int
 	longest := max(lags.Longest(source), 1)
@@ -80,10 +86,6 @@ func (t *target) describe(source models.Source) {
 		}
 	}
 	t.rho = source.Descriptors().Autocorrelation(fitted)
-}
-
-func (t *target) scvResidual(scv float64) float64 {
-	return math.Log10((scv + scvOffset) / (t.scv + scvOffset))
 }
 
 // spread returns the numbers of count curves, evenly spaced in load and taking
