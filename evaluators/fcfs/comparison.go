@@ -4,10 +4,9 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/burstlab/burstlab/evaluators"
+	"github.com/burstlab/burstlab/internal/confidence"
 	"github.com/burstlab/burstlab/internal/mapqueue"
 	"github.com/burstlab/burstlab/schema/results"
 )
@@ -81,7 +80,7 @@ func (c comparison) jackknife(model, source []float64) float64 {
 		}
 		scores[r] /= float64(i)
 	}
-	return float64(n-1) * halfWidth(scores)
+	return confidence.Jackknife(scores)
 }
 
 // without returns the mean of tail entry i over all replicas but r.
@@ -110,16 +109,6 @@ func (o outcome) estimate(of figure) (*float64, float64) {
 	for r, f := range o {
 		values[r] = of(f)
 	}
-	mean := stat.Mean(values, nil)
-	return &mean, halfWidth(values)
-}
-
-// halfWidth returns that of Student's 95% interval for the mean of the values.
-func halfWidth(values []float64) float64 {
-	n, scale := float64(len(values)), floats.Max(values)
-	if n < 2 || scale == floats.Min(values) {
-		return 0
-	}
-	scaled := floats.ScaleTo(make([]float64, len(values)), 1/scale, values) // Squares of waits may overflow.
-	return distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975) * scale * stat.StdDev(scaled, nil) / math.Sqrt(n)
+	mean, halfWidth := confidence.Mean(values)
+	return &mean, halfWidth
 }

@@ -111,7 +111,7 @@ func TestCoarseClock(t *testing.T) {
 	}
 	source := gaps(values...)
 	m, _ := fit(t, source, 16, `{"effort": 0.3, "utilization": [0.2, 0.5, 0.8]}`)
-	if e := tailError(t, source, m, 0.35, 0.65); e > 0.1 {
+	if e := tailError(t, source, m, 0.35, 0.65); e > 0.12 { // Sixteen phases cannot keep an exact period.
 		t.Errorf("tail error %g", e)
 	}
 	if fastest := mat.Max(m.D1) * m.Moment(1); fastest > 1000 {

@@ -57,7 +57,11 @@ func (s search) count(base, n int) int {
 func (s search) race(ctx context.Context, n int) []*candidate {
 	field := make([]*candidate, s.count(20, searchedOrder))
 	for k := range field {
-		field[k] = newCandidate(start(s.target, n, random.Stream(s.seed, "start", n, k)), ancestry{n, k})
+		begin := start
+		if k == 0 {
+			begin = plainStart
+		}
+		field[k] = newCandidate(begin(s.target, n, random.Stream(s.seed, "start", n, k)), ancestry{n, k})
 	}
 	w := s.workshop(n, coarse)
 	field = w.advance(ctx, field, 10, max(len(field)/2, survivors))

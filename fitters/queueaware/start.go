@@ -56,6 +56,20 @@ func (g regime) batched(x rates, t *target, rng *rand.Rand) {
 	}
 }
 
+// plainStart returns one regime of n states, of the kind that the gaps suggest.
+func plainStart(t *target, n int, rng *rand.Rand) rates {
+	x, g := newRates(n), regime{0, n - 1, 1}
+	switch {
+	case t.scv < 1:
+		g.regular(x)
+	case t.ties > 0.3 && n > 1:
+		g.batched(x, t, rng)
+	default:
+		g.mixed(x, rng)
+	}
+	return x
+}
+
 // start returns a random model of n states: regimes from slow to fast, which
 // switch along a line or round a ring. Faster regimes are rarer and shorter.
 func start(t *target, n int, rng *rand.Rand) rates {

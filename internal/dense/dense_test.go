@@ -3,8 +3,10 @@ package dense
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -43,6 +45,22 @@ func checkAgainstGonum(t *testing.T) {
 		a.Right(right, mat.Col(nil, 0, b.Gonum()))
 		same("Right", mat.NewVecDense(rows, right), want.ColView(0))
 
+		c.Zero()
+		c.AddOuter(right, left)
+		want.Outer(1, mat.NewVecDense(rows, right), mat.NewVecDense(cols, left))
+		same("AddOuter", c.Gonum(), &want)
+
+		// Gram takes rows 128 at a time.
+		tall, x := randomMatrix(rng, cols+20+rng.IntN(200), cols), slices.Clone(left)
+		var gram, factor Matrix
+		if gram.Gram(tall); !factor.Cholesky(&gram) {
+			t.Fatal("a Gram matrix is not positive definite")
+		}
+		factor.SolveCholesky(x)
+		var image mat.Dense
+		image.Product(tall.Gonum().T(), tall.Gonum(), mat.NewDense(cols, 1, x))
+		same("Gram and Cholesky", &image, mat.NewVecDense(cols, left))
+
 		square := randomMatrix(rng, rows, rows)
 		if err := inverse.Inverse(square.Gonum()); err != nil || !square.Invert() {
 			t.Fatal("a random matrix is singular")
@@ -56,6 +74,37 @@ func TestAgainstGonum(t *testing.T) { checkAgainstGonum(t) }
 func TestSingular(t *testing.T) {
 	if From(mat.NewDense(2, 2, []float64{1, 2, 2, 4})).Invert() {
 		t.Error("a singular matrix was inverted")
+	}
+	if new(Matrix).Cholesky(From(mat.NewDense(2, 2, []float64{1, 3, 3, 4}))) {
+		t.Error("an indefinite matrix was factored")
+	}
+}
+
+func TestPowersAndTheirSlopes(t *testing.T) {
+	const n, h = 5, 1e-7
+	rng := rand.New(rand.NewPCG(1, 2))
+	chain := NewChain([]int{1, 2, 3, 7, 9})
+	if want := []int{1, 2, 3, 6, 9}; !slices.Equal(chain.Exponents, want) {
+		t.Fatalf("the chain is %v, want %v", chain.Exponents, want)
+	}
+	a, change, ends := randomMatrix(rng, n, n), randomMatrix(rng, n, n), randomMatrix(rng, 2, n)
+	var p Powers
+	p.Raise(a, chain, len(chain.Exponents))
+	p.Differentiate(ends.Row(0), ends.Row(1), chain)
+	for k, x := range chain.Exponents {
+		at := func(step float64) float64 {
+			var power mat.Dense
+			moved := a.Clone()
+			moved.AddScaled(step, change)
+			power.Pow(moved.Gonum(), x)
+			return mat.Inner(ends.Gonum().RowView(0), &power, ends.Gonum().RowView(1))
+		}
+		slope := New(n, n)
+		slope.Mul(p.Slopes[k], change)
+		got := []float64{mat.Inner(ends.Gonum().RowView(0), p.Of[k].Gonum(), ends.Gonum().RowView(1)), mat.Trace(slope.Gonum())}
+		if want := []float64{at(0), (at(h) - at(-h)) / (2 * h)}; !floats.EqualApprox(got, want, 1e-6) {
+			t.Errorf("power %d and its slope are %v, want %v", x, got, want)
+		}
 	}
 }
 

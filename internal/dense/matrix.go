@@ -90,16 +90,6 @@ func (m *Matrix) AddOuter(column, row []float64) {
 	}
 }
 
-// Transpose sets m to the transpose of a, whatever shape m had.
-func (m *Matrix) Transpose(a *Matrix) {
-	m.Reshape(a.Cols, a.Rows)
-	for i := range a.Rows {
-		for j, v := range a.Row(i) {
-			m.data[j*m.stride+i] = v
-		}
-	}
-}
-
 // AddDiagonal adds v to each entry of the diagonal.
 func (m *Matrix) AddDiagonal(v float64) {
 	for i := range m.Rows {
