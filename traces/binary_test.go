@@ -172,6 +172,19 @@ func TestBinaryFormats(t *testing.T) {
 	}
 }
 
+func TestNumbersShownWithSlashesAreNoDates(t *testing.T) {
+	for _, format := range []string{`0.0" s/op"`, `0.0" (1:n)"`, "# ?/?"} {
+		book := excelize.NewFile()
+		for i, at := range cleanTimes {
+			check(book.SetCellValue("Sheet1", fmt.Sprint("A", 1+i), 1000.125+at))
+		}
+		check(book.SetCellStyle("Sheet1", "A1", "A5", must(book.NewStyle(&excelize.Style{CustomNumFmt: &format}))))
+		if trace, err := read(t, must(book.WriteToBuffer()).String(), ""); err != nil || !slices.Equal(trace.Gaps, cleanGaps) {
+			t.Errorf("%s: %+v, %v", format, trace, err)
+		}
+	}
+}
+
 func TestPacketsAreFilteredByFlow(t *testing.T) {
 	trace, err := read(t, string(pcap()), `"filter": ["source = 10.0.0.1", "length > 40"]`)
 	if err != nil || !slices.Equal(trace.Gaps, cleanGaps[:3]) {

@@ -100,6 +100,8 @@ var spellings = []spelling{
 	{"Wireshark", `"No.","Time","Source","Destination","Protocol","Length","Info"` + "\n" +
 		rows(`"1","<T>","10.0.0.1","10.0.0.2","TCP","<Z>","80 → 5 [SYN, ACK] \"x\" Len=0"`+"\n", points), ""},
 	{"tshark fields", "frame.time\tframe.len\n" + rows("Jan 31, 2024 09:30:<T>0000000 W. Europe Standard Time\t<Z>\n", clocks), ""},
+	{"tshark fields, unquoted", "frame.time,frame.len\n" + rows("Jan  3, 2024 09:30:<T>0000000 UTC,<Z>\n", clocks), ""},
+	{"French Excel", "Temps;Taille\n" + rows("1\xa000<T>;<Z>\n", commas, "64", "1\xa0500", "100", "576", "40"), ""},
 	{"tshark summary", rows("  1   <T> 10.0.0.1 → 10.0.0.2 TCP <Z> 80 → 5\n", "0.0|1.5|2.0|5.25|6.0"), `"columns": {"time": 2, "size": 7}`},
 	{"Zeek", "#separator \\x09\n#fields\tts\tuid\tbytes\n#types\ttime\tstring\tcount\n" + rows("17000000<T>\tC1\t<Z>\n", clocks) + "#close\t2024\n", ""},
 	{"W3C", "#Version: 1.0\n#Fields: date time cs-uri sc-bytes time-taken\n" + rows("2024-01-31 09:30:<T> /a <Z> 7\n", clocks), ""},
@@ -110,6 +112,7 @@ var spellings = []spelling{
 	{"JSON Lines", rows(`{"ids": [1, {"time": 9}], "x": "a\"}", "size": <Z>, "time": "<T>"}`+"\n", points), ""},
 	{"nested JSON", rows(`{"a": {"b": <T>, "c": {}}, "n": <Z>}`+"\n", points), `"columns": {"time": "a.b", "size": "n"}`},
 	{"JSON array", "[\n" + strings.TrimSuffix(rows(" {\"t\": <T>,\n \"bytes\": <Z>},", points), ",") + "]\n", ""},
+	{"JSON as jq prints it", strings.TrimSpace(rows("{\n \"t\": <T>,\n \"bytes\": <Z>\n}\n", points)), ""},
 	{"JSON rows", rows("[<T>, <Z>]\n", points), ""},
 	{"newest first", "time,size\n6,40\n5.25,576\n2,100\n1.5,1500\n0,64\n", `"sort": true`},
 	{"filtered", "time,size,p\n" + rows("<T>,<Z>,TCP\n<T>,7,UDP\nNaN,7,ICMP\n", points), `"filter": ["P = TCP|ICMP", "time >= 0"]`},

@@ -67,7 +67,7 @@ var refusals = []struct{ text, options, want string }{
 	{"30\n" + lines(30, func(i int) string { return fmt.Sprintf("0.%d", 1+i*i%7) }), "", "f:1: 30 is the number of rows"},
 	{lines(200, func(i int) string { return fmt.Sprint(i%4*50 + i/4) }), "", "--sort"},
 	{"# Created by Octave\n# name: S\n0.5\n0.1\n0.7\n\n# name: C\n1\n2\n1\n", "", "save -v7"},
-	{"{\"t\":1}\n{\"t\":\n{\"t\":3}\n", "", "f:2: the line is not valid JSON"},
+	{"{\"t\":1}\n{\"t\":\n{\"t\":3}\n", "", "f:2: this is not valid JSON"},
 	{`{"events": [{"t": 1}, {"t": 2}]}`, "", "jq"},
 	{"\xfd7zXZ\x00\x00", "", "xz -dc"},
 	{"\n<!DOCTYPE html>\n<p>1\n", "", "web page"},

@@ -5,8 +5,10 @@ package datetime
 
 import (
 	"time"
+	"unicode/utf8"
 
 	"github.com/burstlab/burstlab/internal/decimal"
+	"github.com/burstlab/burstlab/internal/textfile"
 )
 
 // An Order is a set of ways to read a date's three numbers.
@@ -98,9 +100,14 @@ func Parse(text []byte) (Stamp, bool) {
 	}
 	s := scanner{text: text}
 	for s.at < len(text) {
-		if !s.token() {
+		if s.token() {
+			continue
+		}
+		if utf8.Valid(text) {
 			return Stamp{}, false
 		}
+		decoded, _ := textfile.String(text)
+		return Parse([]byte(decoded))
 	}
 	return s.stamp, s.finishDate()
 }

@@ -21,7 +21,7 @@ func instant(s Stamp) time.Time {
 func TestOtherLanguages(t *testing.T) {
 	want := time.Date(2024, time.August, 31, 21, 30, 5, 0, time.UTC)
 	for _, text := range []string{
-		"31 août 2024 21:30:05", "31. August 2024 21:30:05", "31 de agosto de 2024 9:30:05 p. m.", "31 ago. 2024 21:30:05",
+		"31 août 2024 21:30:05", "31 ao\xfbt 2024 21:30:05", "31. August 2024 21:30:05", "31 de agosto de 2024 9:30:05 p. m.", "31 ago. 2024 21:30:05",
 		"2024-08-31 9:30:05 p.m.", "2024/8/31 下午9:30:05", "2024. 8. 31. 오후 9:30:05",
 	} {
 		if s, ok := Parse([]byte(text)); !ok || !instant(s).Equal(want) || s.Zone != "" {

@@ -20,7 +20,7 @@ func agree(got, want, scale *big.Rat) bool {
 }
 
 func TestGrouped(t *testing.T) {
-	for text, want := range map[string]float64{"1,234.5": 1234.5, "1'234'567": 1234567, "-12\u00a0000": -12000, "1,23": 0, "0,123": 0, "1,234 567": 0} {
+	for text, want := range map[string]float64{"1,234.5": 1234.5, "1'234'567": 1234567, "-12\u00a0000": -12000, "1\xa0500": 1500, "1,23": 0, "0,123": 0, "1,234 567": 0} {
 		if n, ok := ParseGrouped([]byte(text), '.'); ok != (want != 0) || ok && n.Float() != want {
 			t.Errorf("%q: %v, %v; want %v", text, n, ok, want)
 		}

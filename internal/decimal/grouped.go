@@ -19,6 +19,9 @@ func ParseGrouped(text []byte, mark byte) (Number, bool) {
 	lead := digitsAt(text[start:])
 	rest := text[start+lead:]
 	separator, width := utf8.DecodeRune(rest)
+	if width == 1 && rest[0] == 0xa0 { // the no-break space of Windows-1252
+		separator = '\u00a0'
+	}
 	if lead == 0 || lead > 3 || text[start] == '0' || separator == rune(mark) || !strings.ContainsRune(groupSeparators, separator) {
 		return Number{}, false
 	}

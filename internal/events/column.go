@@ -153,7 +153,7 @@ func (s *survey) classify(c *column) int {
 			points++
 		case isComma && !isPoint:
 			commas++
-		case isPoint && bytes.ContainsAny(text, "' _\u00a0\u2009\u2019\u202f"):
+		case isPoint && bytes.ContainsFunc(text, func(r rune) bool { return r > 0x7f || strings.ContainsRune("' _", r) }):
 			grouped++
 		}
 		if isPoint || isComma {

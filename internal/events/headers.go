@@ -110,7 +110,7 @@ var (
 	gapNames = strings.Fields(`gap gaps iat iats interarrival interarrivals interarrivaltime interarrivaltimes timegap
 		frametimedeltadisplayed frametimedelta timedelta deltatime delta deltat dt timediff interval intervals`)
 	sizeNames = strings.Fields(`size sizes packetsize pktsize packetlength packetlen pktlen framelen framelength framesize wirelength
-		length len bytes nbytes numbytes octets iplen requestsize iosize messagesize payloadsize filesize objectsize responsesize
+		length len sz bytes nbytes numbytes octets iplen requestsize iosize messagesize payloadsize filesize objectsize responsesize
 		responsebytes bytessent bodybytessent scbytes contentlength größe groesse länge taille tamaño размер 大小 长度 サイズ`)
 	classNames = strings.Fields(`class classes classid trafficclass mark marks label labels category priority type kind klasse classe clase`)
 )

@@ -221,7 +221,7 @@ func (p *plan) checkTime(s *survey, o Options) error {
 	c := p.time
 	switch {
 	case c.content == labels:
-		row := &s.rows[slices.IndexFunc(s.rows, func(row records.Row) bool { return len(c.text(&row)) > 0 })]
+		row := &s.rows[max(0, slices.IndexFunc(s.rows, func(row records.Row) bool { return len(c.text(&row)) > 0 && !records.IsValue(c.text(&row)) }))]
 		return s.table.At(row.Line, fmt.Errorf("%s in %s is not a time; write times as plain numbers, or as dates such as 2024-01-31 09:30:00.5",
 			records.Quote(c.text(row)), c))
 	case s.splitsAtDecimalCommas(c) && o.Time+o.Gap != strconv.Itoa(c.index+1):

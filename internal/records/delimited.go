@@ -13,6 +13,7 @@ type dialect struct {
 	separator byte // a space stands for any run of spaces and tabs
 	quote     byte
 	fractions bool // a comma after a time's seconds starts its fraction, as loggers write it
+	longDates bool // a comma in a date such as Jan 31, 2024 is part of it, as tshark writes it
 }
 
 // delimited is the source for text with one row a line.
@@ -112,7 +113,7 @@ func (d *delimited) isLabelledRow(line []byte) bool {
 		return false
 	}
 	cells, _ := d.split(nil, line)
-	return len(cells) == d.width && slices.ContainsFunc(cells, isValue)
+	return len(cells) == d.width && slices.ContainsFunc(cells, IsValue)
 }
 
 // followOctave counts the variables of Octave's text format, whose comments are
@@ -208,17 +209,17 @@ func (d dialect) split(cells [][]byte, line []byte) ([][]byte, bool) {
 
 func (d dialect) cellEnd(line []byte) int {
 	for i, c := range line {
-		if c == d.separator && !(d.fractions && endsInSeconds(line[:i])) || c <= ' ' && d.separator == ' ' && isSpace(c) {
+		if c == d.separator && !((d.fractions || d.longDates) && d.insideTime(line, i)) || c <= ' ' && d.separator == ' ' && isSpace(c) {
 			return i
 		}
 	}
 	return len(line)
 }
 
-// endsInSeconds reports text that ends like 09:30:00 or 09.30.00.
-func endsInSeconds(text []byte) bool {
-	n := len(text)
-	return n > 6 && (text[n-3] == ':' || text[n-3] == '.' && text[n-6] == '.')
+// insideTime reports a comma that follows 09:30:00 or 09.30.00, or stands in Jan 31, 2024.
+func (d dialect) insideTime(cell []byte, comma int) bool {
+	return d.fractions && comma > 6 && (cell[comma-3] == ':' || cell[comma-3] == '.' && cell[comma-6] == '.') ||
+		d.longDates && comma <= len("September 30") && longDate.Match(cell[:min(len(cell), comma+len(", 2024 09:"))])
 }
 
 // closingQuote returns where a quoted cell ends in text, or -1, and whether it

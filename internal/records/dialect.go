@@ -27,7 +27,10 @@ func findDialect(l *lineReader, o Options) (dialect, error) {
 	}
 	body := lines[len(lines)/4:] // past most titles
 	for _, d.separator = range []byte{'\t', ';', '|', ','} {
-		if d.fractions = d.separator == ',' && hasLoggedFractions(body); !d.separates(body) {
+		if d.separator == ',' {
+			d.fractions, d.longDates = hasLoggedFractions(body), longDate.Match(body[len(body)/2])
+		}
+		if !d.separates(body) {
 			continue
 		}
 		if d.separator != ',' || o.Decimal == '.' {
@@ -37,9 +40,11 @@ func findDialect(l *lineReader, o Options) (dialect, error) {
 			return d, err
 		}
 	}
-	d.separator, d.fractions = ' ', false
+	d.separator, d.fractions, d.longDates = ' ', false, false
 	return d, nil
 }
+
+var longDate = regexp.MustCompile(`(^|,)[A-Z][a-z]+ +\d\d?, \d{4} \d\d?:`)
 
 var loggedFraction = regexp.MustCompile(`(?::| \d\d\.\d\d\.)\d\d,(\d)\d\d(?:\d{3,6})?([ ,\]]|$)`)
 
@@ -87,7 +92,7 @@ func (d dialect) separates(lines [][]byte) bool {
 			continue
 		}
 		tried++
-		if cells, _ = d.split(cells[:0], line); len(cells) > 1 && slices.ContainsFunc(cells, isValue) && !d.mixed(cells) {
+		if cells, _ = d.split(cells[:0], line); len(cells) > 1 && slices.ContainsFunc(cells, IsValue) && !d.mixed(cells) {
 			split++
 		}
 	}
@@ -97,7 +102,7 @@ func (d dialect) separates(lines [][]byte) bool {
 // mixed reports a first cell that another separator would split into values: as
 // where tabs and spaces both align the columns, or a CSV's text has semicolons.
 func (d dialect) mixed(cells [][]byte) bool {
-	if isValue(cells[0]) {
+	if IsValue(cells[0]) {
 		return false
 	}
 	words := Row{Cells: bytes.Fields(cells[0])}
@@ -105,10 +110,10 @@ func (d dialect) mixed(cells [][]byte) bool {
 		return true
 	}
 	if parts := bytes.Split(cells[0], []byte(",")); d.separator != ',' &&
-		(len(parts) > 1 && isValue(parts[0]) || len(parts) > 2 && slices.ContainsFunc(parts, isValue)) {
+		(len(parts) > 1 && IsValue(parts[0]) || len(parts) > 2 && slices.ContainsFunc(parts, IsValue)) {
 		return true
 	}
-	return d.separator == '\t' && isValue(words.Cell(0)) && isValue(words.Cell(1))
+	return d.separator == '\t' && IsValue(words.Cell(0)) && IsValue(words.Cell(1))
 }
 
 // labelledWidth returns the number of cells in the later lines if they agree on
@@ -116,7 +121,7 @@ func (d dialect) mixed(cells [][]byte) bool {
 func (d dialect) labelledWidth(lines [][]byte) (width int) {
 	for _, line := range lines[len(lines)/2 : len(lines)-len(lines)/8] {
 		cells, _ := d.split(nil, line)
-		if d.separator == ' ' || len(cells) < 2 || isValue(cells[0]) || width > 0 && len(cells) != width {
+		if d.separator == ' ' || len(cells) < 2 || IsValue(cells[0]) || width > 0 && len(cells) != width {
 			return 0
 		}
 		width = len(cells)
@@ -133,9 +138,9 @@ func commasInsideValues(lines, body [][]byte, declared bool) (bool, error) {
 		for i, word := range words {
 			switch {
 			case bytes.IndexByte(word, ',') < 0 || !bytes.ContainsAny(line, "0123456789"):
-			case isValue(word) && word[0] != ',' && word[len(word)-1] != ',' && line[0] != '"':
+			case IsValue(word) && word[0] != ',' && word[len(word)-1] != ',' && line[0] != '"':
 				inside++
-				alone = alone && i == len(words)-1 && isValue(line)
+				alone = alone && i == len(words)-1 && IsValue(line)
 			default:
 				outside++
 			}
@@ -148,13 +153,13 @@ func commasInsideValues(lines, body [][]byte, declared bool) (bool, error) {
 		return true, nil
 	}
 	// Each line is like 12,345: one number, or two.
-	first := slices.IndexFunc(lines, isValue)
+	first := slices.IndexFunc(lines, IsValue)
 	if first > 0 && bytes.IndexByte(lines[first-1], ',') >= 0 {
 		return false, nil
 	}
 	padded, trailingZeros, lengths := false, false, map[int]bool{}
 	for _, line := range lines[first:] {
-		if _, after, found := bytes.Cut(line, []byte(",")); found && len(after) > 0 && isValue(line) {
+		if _, after, found := bytes.Cut(line, []byte(",")); found && len(after) > 0 && IsValue(line) {
 			padded = padded || len(after) > 1 && after[0] == '0' || bytes.ContainsAny(after, "eE")
 			trailingZeros = trailingZeros || after[len(after)-1] == '0'
 			lengths[len(after)] = true

@@ -13,8 +13,8 @@ import (
 	"github.com/burstlab/burstlab/internal/textfile"
 )
 
-// isValue reports whether a cell is a number or a date, in any spelling.
-func isValue(cell []byte) bool {
+// IsValue reports whether a cell is a number or a date, in any spelling.
+func IsValue(cell []byte) bool {
 	_, point := decimal.ParseGrouped(cell, '.')
 	if point {
 		return true
@@ -55,7 +55,7 @@ func (t *Table) valueColumns() []int {
 			if column == len(counts) {
 				counts = append(counts, 0)
 			}
-			if isValue(cell) {
+			if IsValue(cell) {
 				counts[column]++
 			}
 		}
@@ -79,7 +79,7 @@ func (t *Table) findHeader() {
 	}
 	values := func(row Row) (n int) {
 		for _, column := range columns {
-			if cell := row.Cell(column); isValue(cell) || IsMissing(cell) {
+			if cell := row.Cell(column); IsValue(cell) || IsMissing(cell) {
 				n++
 			}
 		}
@@ -156,7 +156,7 @@ func (t *Table) hasNumberedHeader() bool {
 // followsDetails reports whether rows are "key, value" lines, unlike the data.
 func (t *Table) followsDetails(rows []Row, data Row) bool {
 	return !slices.ContainsFunc(rows, func(row Row) bool {
-		return isValue(row.Cell(0)) || row.Filled() == data.Filled() && !isValue(data.Cell(0)) && row.Filled() > 2
+		return IsValue(row.Cell(0)) || row.Filled() == data.Filled() && !IsValue(data.Cell(0)) && row.Filled() > 2
 	})
 }
 
@@ -267,7 +267,7 @@ func (t *Table) headerFromComments(d *delimited) {
 		cells, _ := d.split(nil, text)
 		names := t.names(cells, t.Sample[0])
 		// One phrase above one column is more likely a title than its name.
-		if len(names) == t.Sample[0].Filled() && !slices.ContainsFunc(cells, isValue) && (len(names) > 1 || len(cells) <= 3) || declared {
+		if len(names) == t.Sample[0].Filled() && !slices.ContainsFunc(cells, IsValue) && (len(names) > 1 || len(cells) <= 3) || declared {
 			t.Header = names
 		}
 	}
@@ -326,11 +326,11 @@ func (t *Table) turnOnEnd() {
 		return
 	}
 	width := t.Sample[0].Filled()
-	if width < 3 || width <= mostColumns && (len(t.Sample) > 1 || !isValue(t.Sample[0].Cells[0])) {
+	if width < 3 || width <= mostColumns && (len(t.Sample) > 1 || !IsValue(t.Sample[0].Cells[0])) {
 		return
 	}
 	for _, row := range t.Sample {
-		if row.Filled() != width || slices.ContainsFunc(row.Cells[1:width], func(cell []byte) bool { return !isValue(cell) && !IsMissing(cell) }) {
+		if row.Filled() != width || slices.ContainsFunc(row.Cells[1:width], func(cell []byte) bool { return !IsValue(cell) && !IsMissing(cell) }) {
 			return
 		}
 	}

@@ -4,17 +4,13 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
-	"fmt"
-	"io"
 	"regexp"
 	"strconv"
-
-	"github.com/burstlab/burstlab/internal/limits"
 )
 
 const maxKeys = 4096
 
-var errNotJSON = errors.New("the line is not valid JSON")
+var errNotJSON = errors.New("this is not valid JSON")
 
 // jsonRecords is the source for JSON Lines and for a JSON array. A nested key
 // becomes a column named like request.time.
@@ -116,59 +112,6 @@ func (l *lineReader) nextJSON(row *Row) ([]byte, error) {
 	return validJSON(trim(line)), nil
 }
 
-// A jsonStream gives an array's elements, or values one after another.
-type jsonStream struct {
-	lines   *lineReader
-	decoder *json.Decoder
-	array   bool
-	record  json.RawMessage
-	count   int
-	pending int // bytes read for this record
-}
-
-func newJSONStream(lines *lineReader, array bool) *jsonStream {
-	s := &jsonStream{lines: lines, array: array}
-	s.decoder = json.NewDecoder(s)
-	if array {
-		_, _ = s.decoder.Token() // the bracket that isJSON saw
-	}
-	return s
-}
-
-// Read holds a record to the limit on a line.
-func (s *jsonStream) Read(p []byte) (int, error) {
-	if s.pending > s.lines.limit {
-		return 0, fmt.Errorf("a JSON record counts as a line (if one object holds all the events, list them with jq -c '.KEY[]'): %w",
-			limits.LineLength.Check(s.pending))
-	}
-	n, err := s.lines.Read(p[:min(len(p), 1<<16, s.lines.limit)])
-	s.pending += n
-	return n, err
-}
-
-func (s *jsonStream) next(row *Row) ([]byte, error) {
-	s.count, s.pending, row.Line = s.count+1, 0, s.count+1
-	if s.array && !s.decoder.More() {
-		if _, err := s.decoder.Token(); errors.Is(err, io.EOF) {
-			return nil, io.ErrUnexpectedEOF
-		} else if err != nil {
-			return nil, &Error{"record", s.count, err}
-		}
-		s.array = false
-		if s.decoder.More() {
-			return nil, errors.New("more follows the JSON array; keep one array, or one record a line")
-		}
-	}
-	err := s.decoder.Decode(&s.record)
-	if _, syntax := errors.AsType[*json.SyntaxError](err); syntax {
-		err = fmt.Errorf("this is not valid JSON: %w", err)
-	}
-	if err != nil && !errors.Is(err, io.EOF) {
-		err = &Error{"record", s.count, err}
-	}
-	return s.record, err
-}
-
 func (j *jsonRecords) read(row *Row) error {
 	record, err := j.next(row)
 	row.Cells = row.Cells[:0]
@@ -237,23 +180,8 @@ func skipPunctuation(text []byte) []byte {
 
 // cutValue splits valid JSON inside an object or array after its first value.
 func cutValue(text []byte) (value, rest []byte) {
-	end := 0
-	for depth := 0; ; end++ {
-		switch c := text[end]; {
-		case c == '"':
-			for end++; text[end] != '"'; end++ {
-				if text[end] == '\\' {
-					end++
-				}
-			}
-		case c == '{' || c == '[':
-			depth++
-		case depth > 0 && (c == '}' || c == ']'):
-			depth--
-		case depth == 0 && (c <= ' ' || c == ',' || c == ':' || c == '}' || c == ']'):
-			return text[:end], skipPunctuation(text[end:])
-		}
-	}
+	end := valueLength(text)
+	return text[:end], skipPunctuation(text[end:])
 }
 
 func unquote(value []byte) []byte {

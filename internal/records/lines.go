@@ -3,6 +3,7 @@ package records
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 
 	"github.com/burstlab/burstlab/internal/limits"
@@ -39,7 +40,7 @@ func (t *Table) openText(o Options) error {
 		return t.openJSON("JSON Lines", lines.nextJSON)
 	case isJSON(head):
 		t.Place = "record"
-		return t.openJSON("JSON", newJSONStream(lines, head[0] == '[').next)
+		return t.openJSON("JSON", (&jsonStream{lines: lines}).next)
 	case isAccessLog(head):
 		return t.openAccessLog(lines)
 	}
@@ -123,8 +124,7 @@ func (l *lineReader) nextWhere(keep func([]byte) bool) ([]byte, error) {
 			return line, err
 		}
 		if passed += len(line) + 1; passed > max(l.limit, headLength) {
-			return nil, &Error{"line", l.number, errors.Join(
-				errors.New("this ends a run of empty or comment lines, which counts as one line"), limits.LineLength.Check(passed))}
+			return nil, &Error{"line", l.number, fmt.Errorf("a run of empty or comment lines counts as one line: %w", limits.LineLength.Check(passed))}
 		}
 	}
 }
@@ -134,16 +134,3 @@ func (l *lineReader) tooLong(line, length int) error {
 }
 
 func isFilled(line []byte) bool { return len(bytes.TrimSpace(line)) > 0 }
-
-// Read gives the rest of the text, for formats that are not made of lines.
-func (l *lineReader) Read(p []byte) (int, error) {
-	if len(l.unread) == 0 && l.err == nil {
-		l.fill()
-	}
-	if len(l.unread) == 0 {
-		return 0, l.err
-	}
-	n := copy(p, l.unread)
-	l.unread = l.unread[n:]
-	return n, nil
-}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/burstlab/burstlab/internal/limits"
 	"github.com/burstlab/burstlab/internal/packed"
+	"github.com/burstlab/burstlab/internal/unpack"
 )
 
 const npyMagic = "\x93NUMPY"
@@ -146,8 +147,8 @@ func (s *numPy) findColumns(t *Table, header []byte, count int) (width int, err 
 // load reads an array that is stored column by column.
 func (s *numPy) load(itemSize int) (err error) {
 	size := int(min(float64(s.rows)*float64(len(s.data)), math.MaxInt/2))
-	if err := limits.UnpackedSize.Check(size); err != nil {
-		return err
+	if err := unpack.CheckSize(size, size, unpack.InMemory); err != nil {
+		return fmt.Errorf("an array stored by columns is held in memory, so it counts %d times its size: %w", unpack.InMemory, err)
 	}
 	if s.data, err = packed.ReadBytes(s.r, size); errors.Is(err, io.ErrUnexpectedEOF) {
 		return errors.New("the NumPy array is cut short, and stored by columns, so no row is known to be whole; copy it again")

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -132,7 +133,7 @@ func (t *Table) chooseSheet(book *excelize.File, wanted string) (string, error) 
 		}
 		top, _ := firstRows(book, name, true) // a chart sheet has no rows
 		count := len(slices.DeleteFunc(top, func(cells []string) bool {
-			return !slices.ContainsFunc(cells, func(cell string) bool { return isValue([]byte(cell)) })
+			return !slices.ContainsFunc(cells, func(cell string) bool { return IsValue([]byte(cell)) })
 		}))
 		if count > 1 {
 			filled = append(filled, name)
@@ -161,9 +162,7 @@ func datedColumns(book *excelize.File, name string) (map[int]bool, error) {
 			if !isPlainNumber([]byte(stored[r][column])) {
 				continue
 			}
-			text := shown[r][column]
-			_, date := datetime.Parse([]byte(text))
-			if date && !isPlainNumber([]byte(text)) || strings.ContainsAny(text, ":/年") || isDayAndMonth(text) {
+			if isShownAsDate(stored[r][column], shown[r][column]) {
 				votes[column]++
 			} else {
 				votes[column]--
@@ -172,6 +171,16 @@ func datedColumns(book *excelize.File, name string) (map[int]bool, error) {
 		}
 	}
 	return dated, err
+}
+
+var clockDigits, dateDigits = regexp.MustCompile(`\d:\d`), regexp.MustCompile(`\d/\d|\d[年月]`)
+
+// isShownAsDate is false for a number shown as a fraction, or with a unit such as m/s.
+func isShownAsDate(stored, shown string) bool {
+	_, date := datetime.Parse([]byte(shown))
+	days, _ := strconv.ParseFloat(stored, 64)
+	return date && !isPlainNumber([]byte(shown)) || clockDigits.MatchString(shown) || isDayAndMonth(shown) ||
+		days > 366 && dateDigits.MatchString(shown) && !strings.HasPrefix(shown, strconv.Itoa(int(days)))
 }
 
 // isDayAndMonth reports a date shown without its year, such as 16-Nov.

@@ -9,8 +9,8 @@ import (
 )
 
 // Real traces shrink up to some tens of times. What shrinks more than mostRatio
-// times counts bombWeight times, so it is refused in a second, not a minute.
-const mostRatio, bombWeight = 250, 128
+// times counts bombWeight times, so it is refused in seconds, not minutes.
+const mostRatio, bombWeight = 250, 256
 
 // CheckSize applies the limit on unpacked size to what packed bytes unpack to,
 // each byte of which counts weight times.
