@@ -172,6 +172,9 @@ func TestManyFitsAreCappedAndSaySo(t *testing.T) {
 		t.Errorf("the terminal report has %d lines", n)
 	}
 	wantText(t, string(files["report.html"]), "Showing 200 of 600 rows", "the first 12 of the 600 models")
+	if latex := string(files["report.tex"]); strings.Count(latex, "m(2) n=599 &") != 2 || strings.Count(latex, "continued") < 8 {
+		t.Error("the long tables of report.tex are not divided into pages")
+	}
 	wantText(t, string(files["plots/trace-md1-tail.svg"]), "n=599")
 	if rows := records(files["tables/trace-ranking.csv"]); len(rows) != 601 {
 		t.Errorf("the ranking's file has %d rows", len(rows))

@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	paperWidth   = 104 // characters of small type across the page
-	paperRows    = 45  // a longer table breaks across pages
+	paperWidth   = 110 // characters of small type across the page
+	paperRows    = 45  // a longer table is divided
 	paperLabel   = 44  // a longer label or note wraps
 	paperHeading = 14  // a longer heading wraps
 	paperGutter  = 3
@@ -20,8 +20,9 @@ const (
 
 const preamble = `\documentclass{article}
 \usepackage[a4paper,margin=18mm]{geometry}
-\usepackage{booktabs,longtable,graphicx}
+\usepackage{booktabs,graphicx}
 \setlength{\parindent}{0pt}
+\setlength{\tabcolsep}{5pt}
 \setlength{\parskip}{1ex}
 \setcounter{secnumdepth}{0}
 \sloppy
@@ -63,7 +64,7 @@ func Tabular(w io.Writer, t *document.Table) error {
 	t = t.Clip(document.PageRows, document.PageColumns)
 	fmt.Fprintf(l, "%% %s\n%% %s\n", latexText(t.Title), latexText(t.Caption("Bold")))
 	labels, _ := paperWidths(t)
-	l.tabular(t, "tabular", labels)
+	l.tabular(t, labels)
 	return l.Flush()
 }
 
@@ -137,12 +138,12 @@ func (l latex) table(t *document.Table) {
 		fmt.Fprintln(l, title+caption)
 	}
 	labels, _ := paperWidths(t)
-	parts := paperParts(t)
+	var parts []*document.Table
+	for _, rows := range paperPages(t) {
+		parts = append(parts, paperParts(rows)...)
+	}
 	for i, part := range parts {
-		opening, environment, closing := "\\medskip\\begin{minipage}{\\linewidth}\\small\n", "tabular", "\\end{minipage}\n"
-		if len(t.Rows) > paperRows {
-			opening, environment, closing = "{\\small ", "longtable", "}\n"
-		}
+		opening, closing := "\\medskip\\begin{minipage}{\\linewidth}\\small\n", "\\end{minipage}\n"
 		if i == 0 {
 			opening += title
 		} else {
@@ -152,9 +153,27 @@ func (l latex) table(t *document.Table) {
 			closing = caption + closing
 		}
 		fmt.Fprint(l, opening)
-		l.tabular(part, environment, labels)
+		l.tabular(part, labels)
 		fmt.Fprintln(l, closing)
 	}
+}
+
+// paperPages divides a table's rows into runs that fit a page, between blocks
+// where it can.
+func paperPages(t *document.Table) (pages []*document.Table) {
+	for first := 0; first < len(t.Rows); {
+		end := min(first+paperRows, len(t.Rows))
+		for i := end; end < len(t.Rows) && i > first; i-- {
+			if t.StartsBlock(i) {
+				end = i
+				break
+			}
+		}
+		page := *t
+		page.Rows = t.Rows[first:end]
+		pages, first = append(pages, &page), end
+	}
+	return pages
 }
 
 // paperParts splits a table into parts that fit the page's width.
@@ -189,7 +208,7 @@ func paperWidths(t *document.Table) (labels, columns []int) {
 // setWidth allows for an exponent's being set as a power of ten.
 func setWidth(text string) int { return width(text) + 2*strings.Count(text, "e-") }
 
-func (l latex) tabular(t *document.Table, environment string, labels []int) {
+func (l latex) tabular(t *document.Table, labels []int) {
 	var layout string
 	for _, w := range labels {
 		if w > paperLabel {
@@ -212,13 +231,10 @@ func (l latex) tabular(t *document.Table, environment string, labels []int) {
 		}
 		starts = append(starts, starts[j]+takes)
 	}
-	fmt.Fprintf(l, "\\begin{%s}{%s}\n\\toprule\n", environment, layout)
+	fmt.Fprintf(l, "\\begin{tabular}{%s}\n\\toprule\n", layout)
 	l.groups(t, starts)
 	l.row(headings)
 	fmt.Fprintln(l, `\midrule`)
-	if environment == "longtable" {
-		fmt.Fprintln(l, `\endhead`)
-	}
 	for i, row := range t.Rows {
 		if t.StartsBlock(i) {
 			fmt.Fprintln(l, `\midrule`)
@@ -230,7 +246,7 @@ func (l latex) tabular(t *document.Table, environment string, labels []int) {
 		}
 		l.row(texts)
 	}
-	fmt.Fprintf(l, "\\bottomrule\n\\end{%s}\n", environment)
+	fmt.Fprint(l, "\\bottomrule\n\\end{tabular}\n")
 }
 
 // groups writes the upper headings; starts has the number in the tabular of each column.
