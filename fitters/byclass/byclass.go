@@ -98,7 +98,7 @@ func (f Coxian) Fit(ctx context.Context, in fitters.Input) (result fitters.Resul
 		return result, err
 	}
 	classes, shares := marks.Classes(in.Source), marks.Shares(in.Source)
-	if err := marks.CheckPresent(classes, shares); err != nil {
+	if result.Warnings, err = marks.Check(in.Source); err != nil {
 		return result, err
 	}
 	streams := make([]*stream, len(classes))

@@ -96,11 +96,12 @@ func (s split) solve(terms []joint.Term) (solution []float64, solved bool) {
 // A candidate is a model of mean about 1, and how it came out.
 type candidate struct {
 	*models.MAP
-	norm       float64 // of all the residuals
-	unfinished bool    // the distribution's search stopped at its iteration limit
-	unsolved   []joint.Kind
-	origin     chains // of its distribution, if that was fitted to moments
-	connected  bool   // it would not have had one steady state
+	norm         float64 // of all the residuals
+	distribution phaseType
+	origin       chains // of the distribution, if that was fitted to moments
+	unsolved     []joint.Kind
+	connected    bool // it would not have had one steady state
+	improving    bool // its polish stopped at the iteration limit
 }
 
 // correlate runs the linear steps on a distribution. Their unknowns are the
@@ -109,7 +110,7 @@ type candidate struct {
 func (t target) correlate(ctx context.Context, d phaseType, jointStep bool) candidate {
 	n, classes, exits := len(d.pi), max(len(t.shares), 1), d.exits()
 	before, after := joint.Factors(d.pi, sojourn(d.d0), t.Highest)
-	occupancy, c := before.RawRowView(0), candidate{unfinished: d.unfinished}
+	occupancy, c := before.RawRowView(0), candidate{distribution: d}
 	solve := func(kind joint.Kind, s split) []float64 {
 		if ctx.Err() != nil {
 			return s.start
@@ -208,9 +209,7 @@ func assemble(d0 *mat.Dense, exits, flows, entries []float64) *models.MAP {
 			class.D1.SetRow(i, row[a*n:][:n])
 		}
 	}
-	m := models.NewMMAP(mat.DenseCopyOf(d0), classes)
-	m.Balance()
-	return m
+	return models.NewMMAP(mat.DenseCopyOf(d0), classes) // Balancing would part an Erlang's equal rates by a bit.
 }
 
 // norm returns the norm of the terms' residuals for a model in the target's unit.

@@ -10,7 +10,6 @@
 package moments
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -93,15 +92,23 @@ func (f Fitter) Fit(ctx context.Context, in fitters.Input) (result fitters.Resul
 	if j.target, err = newTarget(table, w, len(classes) > 1 && o.Marks == "fitted"); err != nil {
 		return result, err
 	}
-	if err := cmp.Or(marks.CheckPresent(classes, table.Shares), checkSize(in.Order, max(len(j.shares), 1))); err != nil {
+	if result.Warnings, err = marks.Check(in.Source); err != nil {
 		return result, err
 	}
-	candidates, err := j.candidates(ctx, &result)
+	if err := checkSize(in.Order, max(len(j.shares), 1)); err != nil {
+		return result, err
+	}
+	var candidates []candidate
+	if o.Distribution == "em" {
+		candidates, err = j.fromEvents(ctx, &result)
+	} else {
+		candidates, err = j.candidates(ctx)
+	}
 	if err != nil {
 		return result, err
 	}
 	best := candidates[0]
-	if best.unfinished {
+	if best.distribution.unfinished {
 		result.Warnf("the search for the distribution reached its iteration limit")
 	}
 	if o.Polish {
@@ -124,11 +131,13 @@ func (f Fitter) Fit(ctx context.Context, in fitters.Input) (result fitters.Resul
 	return result, m.Validate()
 }
 
-// polishBest polishes the closest few candidates and returns the best model of all.
+// polishBest polishes the closest candidate as it is and the next from further away,
+// and returns the best model of all.
 func (j job) polishBest(ctx context.Context, candidates []candidate, result *fitters.Result) (candidate, error) {
-	polished := make([]candidate, min(len(candidates), 2))
+	floors := []float64{1e-5, 1e-2}
+	polished := make([]candidate, len(floors))
 	err := parallel.For(ctx, len(polished), func(i int) (err error) {
-		polished[i], err = j.polish(ctx, candidates[i].MAP, j.ExactMean)
+		polished[i], err = j.polish(ctx, candidates[min(i, len(candidates)-1)].MAP, j.ExactMean, floors[i])
 		return err
 	})
 	best := candidates[0]
@@ -140,7 +149,7 @@ func (j job) polishBest(ctx context.Context, candidates []candidate, result *fit
 	switch {
 	case best.MAP == candidates[0].MAP:
 		result.Notef("the polish found no closer model")
-	case best.unfinished:
+	case best.improving:
 		result.Notef("the polish took the residual norm from %.3g to %.3g, where it was still falling", candidates[0].norm, best.norm)
 	default:
 		result.Notef("the polish took the residual norm from %.3g to %.3g", candidates[0].norm, best.norm)

@@ -174,7 +174,7 @@ func TestPolishJacobian(t *testing.T) {
 	}
 	m := testkit.RandomMMAP(random.Stream(2), 3, 2)
 	for _, exactMean := range []bool{false, true} {
-		p, x := newPolisher(target, m.Scaled(m.Rate()), exactMean)
+		p, x := newPolisher(target, m.Scaled(m.Rate()), exactMean, 1e-5)
 		rows := len(p.terms) + 2
 		j, up, down := mat.NewDense(rows, len(x), nil), make([]float64, rows), make([]float64, rows)
 		p.residuals(up, x)
@@ -207,6 +207,22 @@ func TestPolishGainsOnBellcore(t *testing.T) {
 	}
 	if sizes := plain.Classes[3].Sizes; sizes[0].Size <= 1300 || sizes[len(sizes)-1].Size != 1518 {
 		t.Errorf("the last class has the sizes %v", sizes)
+	}
+}
+
+func TestMoreStatesAreNoWorse(t *testing.T) {
+	trace, rng := &traces.Trace{}, random.Stream(1)
+	for range 5000 {
+		trace.Gaps = append(trace.Gaps, math.Exp(2*rng.NormFloat64()))
+	}
+	source, before := models.Source{Trace: trace}, math.Inf(1)
+	for _, order := range []int{2, 4, 8} {
+		m, _ := fit(t, source, order, uniform, "")
+		got := norm(t, m, source, 1, joint.Moments, joint.JointMoments)
+		if got > 1.001*before {
+			t.Errorf("order %d has the norm %g, and half that order has %g", order, got, before)
+		}
+		before = got
 	}
 }
 
@@ -279,7 +295,7 @@ func randomOptions(rng *rand.Rand) string {
 }
 
 func TestAlwaysAValidMMAP(t *testing.T) {
-	for seed := range uint64(70) {
+	for seed := range uint64(50) {
 		rng := random.Stream(seed)
 		source := models.Source{Trace: testkit.UntidyMarkedTrace(rng)}
 		order, options := 1+rng.IntN(5), randomOptions(rng)

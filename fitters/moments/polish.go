@@ -36,16 +36,17 @@ type polisher struct {
 // shareWeight holds each class's share, against moments of weight at most 1.
 const shareWeight = 30
 
-// polish returns the polished model, which may be no better than m.
-func (t target) polish(ctx context.Context, m *models.MAP, exactMean bool) (candidate, error) {
-	p, x := newPolisher(t, m, exactMean)
+// polish returns the polished model, which may be no better than m. A zero has no
+// gradient, so each rate starts as at least the share floor of its state's.
+func (t target) polish(ctx context.Context, m *models.MAP, exactMean bool, floor float64) (candidate, error) {
+	p, x := newPolisher(t, m, exactMean, floor)
 	problem := lsq.Problem{Residuals: len(p.terms) + len(t.shares), Func: p.residuals, Jacobian: p.jacobian}
 	size := float64(problem.Residuals * len(x) * min(problem.Residuals, len(x)))
 	result, err := lsq.Geodesic(ctx, problem, x, lsq.Settings{Iterations: int(min(max(1e10/size, 20), 500)), Tolerance: 1e-5, Target: 1e-24})
 	if err != nil {
 		return candidate{norm: math.Inf(1)}, ctx.Err()
 	}
-	c := candidate{MAP: p.build(result.X), unfinished: result.Status == lsq.IterationLimit}
+	c := candidate{MAP: p.build(result.X), improving: result.Status == lsq.IterationLimit}
 	if c.connected = connect(c.MAP, entryProbabilities(c.MAP)); t.shares != nil {
 		restoreShares(c.MAP, t.shares)
 	}
@@ -56,11 +57,11 @@ func (t target) polish(ctx context.Context, m *models.MAP, exactMean bool) (cand
 	return c, nil
 }
 
-func newPolisher(t target, m *models.MAP, exactMean bool) (p *polisher, start []float64) {
+func newPolisher(t target, m *models.MAP, exactMean bool, floor float64) (p *polisher, start []float64) {
 	n := m.Order()
 	p = &polisher{target: t, terms: t.allTerms(), top: heaviest(t.allTerms()), exactMean: exactMean}
 	p.speeds = tabulate(n, func(i int) float64 { return -m.D0.At(i, i) })
-	// A zero has no gradient, so each gets a little, less if it leads to a rare state.
+	// The floor is lower for a rate into a rare state, which would otherwise swamp it.
 	steady := markov.Stationary(m.Generator())
 	visits := tabulate(n, func(j int) float64 { return min(steady[j]*p.speeds[j], 1) })
 	return p, tabulate((1+len(m.Classes))*n*n, func(u int) float64 {
@@ -68,7 +69,7 @@ func newPolisher(t target, m *models.MAP, exactMean bool) (p *polisher, start []
 		if u >= n*n {
 			rates = m.Classes[u/(n*n)-1].D1
 		}
-		return math.Sqrt(max(rates.At(u/n%n, u%n)/p.speeds[u/n%n], 1e-5*visits[u%n]))
+		return math.Sqrt(max(rates.At(u/n%n, u%n)/p.speeds[u/n%n], floor*visits[u%n]))
 	})
 }
 

@@ -35,7 +35,6 @@ func connect(m *models.MAP, entries []float64) bool {
 		}
 	}
 	*m = *models.NewMMAP(m.D0, m.Classes)
-	m.Balance()
 	return true
 }
 
@@ -73,5 +72,4 @@ func restoreShares(m *models.MAP, shares []float64) {
 		}
 	}
 	*m = *models.NewMMAP(m.D0, m.Classes)
-	m.Balance()
 }

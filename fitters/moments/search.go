@@ -19,26 +19,26 @@ import (
 //
 // Many distributions fit the moments equally well, and they differ widely in the
 // correlation that they allow. The first round tries an exact solution, an Erlang and
-// random starts; later rounds start near the best so far.
-func (j job) candidates(ctx context.Context, result *fitters.Result) ([]candidate, error) {
-	if j.Distribution == "em" {
-		return j.fromEvents(ctx, result)
-	}
+// random starts, beside the best distribution of half the order; later rounds start near
+// the best so far.
+func (j job) candidates(ctx context.Context) ([]candidate, error) {
 	rounds := []int{24, 10, 10}
 	switch unknowns := max(len(j.shares), 1) * j.Order * j.Order; {
 	case j.Order == 1:
 		rounds = []int{1}
+	case j.Order > 2 && unknowns <= 100:
+		rounds = []int{48, 12, 12}
 	case unknowns > 1024:
 		rounds = []int{6}
 	}
 	// Among fits that are exact but for rounding, the earlier start is the simpler.
 	exact := 1e-9 * heaviest(j.allTerms())
-	var all []candidate
+	all := j.fromHalfTheOrder(ctx)
 	for round, starts := range rounds {
 		fresh := make([]candidate, starts)
 		err := parallel.For(ctx, starts, func(i int) error {
 			var start chains
-			switch rng := random.Stream(j.Seed, "distribution", round, i); {
+			switch rng := random.Stream(j.Seed, "distribution", j.Order, round, i); {
 			case round > 0:
 				start = all[i%min(len(all), 3)].origin.shaken(rng)
 			case i == 0:
@@ -61,6 +61,23 @@ func (j job) candidates(ctx context.Context, result *fitters.Result) ([]candidat
 		}
 	}
 	return all, nil
+}
+
+// fromHalfTheOrder returns the best model of half the order, refitted with its states
+// split, so that a search among more states does not end up worse for its bad luck.
+func (j job) fromHalfTheOrder(ctx context.Context) []candidate {
+	if j.Order <= 2 {
+		return nil
+	}
+	half := j
+	half.Order = (j.Order + 1) / 2
+	smaller, err := half.candidates(ctx)
+	if err != nil {
+		return nil
+	}
+	c := j.correlate(ctx, smaller[0].distribution.widen(j.Order), j.JointStep)
+	c.origin = smaller[0].origin
+	return []candidate{c}
 }
 
 var errTooLarge = errors.New(`the moments are too large to compute with; lower "moments", or shorten the lists of weights`)

@@ -53,7 +53,7 @@ func (f Fitter) Fit(ctx context.Context, in fitters.Input) (result fitters.Resul
 		return result, err
 	}
 	classes := marks.Classes(in.Source)
-	if err := marks.CheckPresent(classes, table.Shares); err != nil {
+	if result.Warnings, err = marks.Check(in.Source); err != nil {
 		return result, err
 	}
 	result.Parameters = max(len(classes), 1) * in.Order * in.Order

@@ -119,7 +119,7 @@ func TestUntidyTracesGiveAModelOrAReason(t *testing.T) {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
 		m := result.Model.(*models.MAP)
-		if fitted++; m.Rational != (result.Warnings != nil) {
+		if fitted++; m.Rational != strings.Contains(fmt.Sprint(result.Warnings), "not Markovian") {
 			t.Errorf("seed %d: a %s with the warnings %q", seed, m.Kind(), result.Warnings)
 		}
 		testkit.Near(t, fmt.Sprint("seed ", seed, ": the highest moment"), m.Moment(2*order-1), trace.Moment(2*order-1), 1e-5)

@@ -29,11 +29,12 @@ var (
 	Events       = Limit{"event count", "events", "BURSTLAB_MAX_EVENTS", 200_000_000}
 	UnpackedSize = Limit{"unpacked size", "bytes", "BURSTLAB_MAX_UNPACKED_SIZE", min(32<<30, math.MaxInt)}
 	Classes      = Limit{"class count", "classes", "BURSTLAB_MAX_CLASSES", 256}
+	Unknowns     = Limit{"least-squares size", "unknowns", "BURSTLAB_MAX_UNKNOWNS", 4096}
 )
 
 // All lists every limit.
 func All() []Limit {
-	return []Limit{SpecSize, Nesting, SpecValues, PlanSize, Order, QueueStates, LineLength, Events, UnpackedSize, Classes}
+	return []Limit{SpecSize, Nesting, SpecValues, PlanSize, Order, QueueStates, LineLength, Events, UnpackedSize, Classes, Unknowns}
 }
 
 // Max returns the bound in force. It reads the environment: call it outside loops.

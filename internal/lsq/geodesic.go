@@ -15,7 +15,8 @@ import (
 // Geodesic is Minimize for a problem with a Jacobian, no bounds, and unknowns of
 // one scale, of which there may be far more than residuals. Its steps bend to follow
 // a narrow valley (the geodesic acceleration of Transtrum and Sethna, 2012). With m
-// residuals and n unknowns, an iteration costs O(mn min(m, n)). It ignores MaxStep.
+// residuals and n unknowns, an iteration costs O(mn min(m, n)). It ignores MaxStep,
+// and waits ten slow steps, not three, so as to get away from saddle points.
 func Geodesic(ctx context.Context, p Problem, start []float64, settings Settings) (Result, error) {
 	m, n := p.Residuals, len(start)
 	result := Result{X: slices.Clone(start), Cost: math.Inf(1)}
@@ -51,7 +52,7 @@ func Geodesic(ctx context.Context, p Problem, start []float64, settings Settings
 		floats.Add(floats.AddTo(nextX, result.X, velocity), bend)
 		return costAt(nextR, nextX)
 	}
-	for slow, damping := 0, result.Cost; slow < 3 && result.Cost > settings.Target; result.Iterations++ {
+	for slow, damping := 0, result.Cost; slow < 10 && result.Cost > settings.Target; result.Iterations++ {
 		if err := ctx.Err(); err != nil {
 			return result, err
 		}

@@ -55,14 +55,21 @@ func Shares(source models.Source) []float64 {
 	return shares
 }
 
-// CheckPresent reports a class that has no share, as one can in a part of a trace.
-func CheckPresent(classes []models.Class, shares []float64) error {
-	for class, share := range shares {
-		if !(share > 0) {
-			return fmt.Errorf("class %q is empty in the events to be fitted; join it to another class, or lower any holdout", classes[class].Name)
+// Check returns an error for a class that has no share, as one can in a part of a
+// trace, and a warning for each that has one event.
+func Check(source models.Source) (warnings []string, err error) {
+	names, _ := source.Marks()
+	for class, share := range Shares(source) {
+		switch {
+		case !(share > 0):
+			return nil, fmt.Errorf("class %q is empty in the gaps to be fitted: none follows an event of it; "+
+				"join it to another class, or lower any holdout", names[class])
+		case source.Trace != nil && share*float64(len(source.Trace.Gaps)) < 1.5:
+			warnings = append(warnings, fmt.Sprintf("class %q has only one event before a gap, too few to estimate its moments; "+
+				"join it to another class, or drop its rows with a filter", names[class]))
 		}
 	}
-	return nil
+	return warnings, nil
 }
 
 // Independent returns m with the classes, which each arrival draws by their shares

@@ -29,3 +29,14 @@ func TestAlign(t *testing.T) {
 		t.Errorf("a model without classes gives the note %q", note)
 	}
 }
+
+func TestCheck(t *testing.T) {
+	for want, classes := range map[string][]uint16{
+		`"b" is empty`: {0, 0, 0, 0, 1}, `"b" has only one event`: {0, 1, 0, 0, 0}, "[] <nil>": {0, 1, 1, 0, 0},
+	} {
+		source := models.Source{Trace: &traces.Trace{Gaps: []float64{1, 1, 1, 1}, Classes: classes, ClassNames: []string{"a", "b"}}}
+		if got := fmt.Sprint(Check(source)); !strings.Contains(got, want) {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
