@@ -6,10 +6,9 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/burstlab/burstlab/evaluators"
+	"github.com/burstlab/burstlab/internal/confidence"
 	"github.com/burstlab/burstlab/internal/parallel"
 	"github.com/burstlab/burstlab/internal/priorityqueue"
 	"github.com/burstlab/burstlab/internal/random"
@@ -142,8 +141,6 @@ func (o outcome) estimate(of func(priorityqueue.Figures) float64) (mean *float64
 	for r, figures := range o {
 		values[r] = of(figures)
 	}
-	if n := float64(len(o)); n > 1 {
-		halfWidth = distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975) * stat.StdErr(stat.StdDev(values, nil), n)
-	}
-	return new(stat.Mean(values, nil)), halfWidth
+	average, halfWidth := confidence.Mean(values)
+	return &average, halfWidth
 }
