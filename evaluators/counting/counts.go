@@ -102,8 +102,9 @@ func count(ctx context.Context, feed models.Model, slot float64, longest, most i
 	if slotted, ok := feed.(*models.DBMAP); !ok || slotted.Slot != slot {
 		cost *= max(cost, 8)
 	}
-	if err := limits.QueueStates.Check(int(min(reach*cost, math.MaxInt32))); err != nil {
-		return m, fmt.Errorf(`counts up to %.0f of a model with %d states are too many to solve for; shorten "slot": %w`, reach, feed.Order(), err)
+	if !(reach*cost <= float64(limits.QueueStates.Max())) {
+		return m, fmt.Errorf(`a slot of %g holds too many events to solve for with %d states; shorten "slot", or raise %s`,
+			slot, feed.Order(), limits.QueueStates.Variable)
 	}
 	m.pmf, err = process.Probabilities(ctx, slot, int(reach))
 	return m, err
@@ -166,7 +167,7 @@ func distance(a, b []float64) float64 {
 	for k := range max(len(a), len(b)) {
 		sum += math.Abs(entry(a, k) - entry(b, k))
 	}
-	return sum
+	return math.Round(sum*1e12) / 1e12 // Equal functions give 0, whatever the rounding.
 }
 
 func addAutocovarianceError(result *evaluators.Result, model, source []float64) {

@@ -25,7 +25,10 @@ const (
 	mostPoissons   = 32
 	slotsPerLag    = 32 // on a long trace
 	mostDefaultLag = 10_000
-	poorMisfit     = 0.25
+	// affordable is how much further from their target the counts may be to make
+	// room for a sizeChain, which matters more to a queue of bytes.
+	affordable = 0.05
+	poorMisfit = 0.25
 )
 
 // Fitter is the method "dbmap".
@@ -98,43 +101,68 @@ func (f Fitter) Fit(ctx context.Context, in fitters.Input) (result fitters.Resul
 	if len(x) < leastSlots {
 		return result, fitters.Skipf(`the trace has %d whole slots of %g, and needs %d; shorten "slot"`, len(x), o.Slot, leastSlots)
 	}
-	if o.MaxLag >= len(x) {
-		result.Warnf("the trace has %d slots, so lags from there on are left out", len(x))
-	}
+	tooLong := o.MaxLag >= len(x)
 	o.MaxLag = min(len(x)-1, cmp.Or(o.MaxLag, max(counts.DefaultLags(len(x)), min(len(x)/slotsPerLag, mostDefaultLag))))
 	o.MaxOrder = cmp.Or(in.Order, min(o.MaxOrder, limits.Order.Max()))
-	h := newHistogram(x)
-	fit, err := o.fitCounts(ctx, x, h)
+	best, err := o.attempt(ctx, in, x, o.MaxOrder)
 	if err != nil {
 		return result, err
 	}
-	o.describe(&result, fit, h)
-	result.Parameters = 3*len(fit.scales) + 2*len(fit.mixture) - 1
-	m := fit.model(o.Slot, o.Slot/t.Moment(1))
-	if t.Sizes != nil {
-		if m, err = o.addSizes(ctx, in, fit.superposition, m, &result); err != nil {
+	if best.cramped && o.MaxOrder > 1 {
+		smaller, err := o.attempt(ctx, in, x, o.MaxOrder/2)
+		if err != nil {
 			return result, err
 		}
+		if smaller.distance <= best.distance+affordable {
+			best = smaller
+		}
 	}
-	if m.Order() < in.Order {
-		result.Notef("the trace needs %d states; the other %d repeat them", m.Order(), in.Order-m.Order())
-		m = padded(m, in.Order)
+	if tooLong {
+		best.Warnf("the trace has %d slots, so lags from there on are left out", len(x))
 	}
-	result.Model = m
-	return result, nil
+	if n := best.model.Order(); n < in.Order {
+		best.Notef("the trace needs %d states; the other %d repeat them", n, in.Order-n)
+		best.model = padded(best.model, in.Order)
+	}
+	best.Model = best.model
+	return best.Result, nil
+}
+
+// An attempt is a whole model and what there is to say of it.
+type attempt struct {
+	fitters.Result
+	model    *models.DBMAP
+	distance float64 // of its counts from the target
+	cramped  bool    // a sizeChain would help, and the states do not allow one
+}
+
+// attempt takes all four steps, with at most that many states for the counts x.
+func (o options) attempt(ctx context.Context, in fitters.Input, x []float64, states int) (*attempt, error) {
+	t, h := in.Source.Trace, newHistogram(x)
+	fit, err := o.fitCounts(ctx, x, h, states)
+	if err != nil {
+		return nil, err
+	}
+	a := &attempt{model: fit.model(o.Slot, o.Slot/t.Moment(1)), distance: math.Sqrt(fit.cost)}
+	a.Parameters = 3*len(fit.scales) + 2*len(fit.mixture) - 1
+	o.describe(&a.Result, fit, h)
+	if t.Sizes == nil {
+		return a, nil
+	}
+	return a, o.addSizes(ctx, in, fit.superposition, a)
 }
 
 // fitCounts takes steps 1 to 3. The states may not suffice for all the time
 // scales and a good mixture, so it fits a mixture to each number of scales and
 // keeps the best model.
-func (o options) fitCounts(ctx context.Context, x []float64, h histogram) (candidate, error) {
+func (o options) fitCounts(ctx context.Context, x []float64, h histogram, states int) (candidate, error) {
 	sums, err := newAutocovariance(x, o.MaxLag, o.Refine).timeScales(ctx)
 	if err != nil {
 		return candidate{}, err
 	}
 	windows, fits := newWindows(x), make([]candidate, len(sums))
 	err = parallel.For(ctx, len(sums), func(i int) error {
-		most := min(mostPoissons, o.MaxOrder>>len(sums[i]))
+		most := min(mostPoissons, states>>len(sums[i]))
 		if fits[i].cost = math.Inf(1); most == 0 {
 			return nil
 		}

@@ -25,50 +25,53 @@ const (
 )
 
 // addSizes gives the model one of the three treatments of section 4.
-func (o options) addSizes(ctx context.Context, in fitters.Input, s superposition, m *models.DBMAP, result *fitters.Result) (*models.DBMAP, error) {
-	t := in.Source.Trace
+func (o options) addSizes(ctx context.Context, in fitters.Input, s superposition, a *attempt) error {
+	t, m := in.Source.Trace, a.model
 	all := sizes.OfModel(models.Empirical{Trace: t})
 	switch o.Sizes {
 	case "fixed":
 		m.Sizes = []models.Sizes{{{Size: int(math.Round(all.Mean())), Probability: 1}}}
-		return m, nil
+		return nil
 	case "independent":
-		m.Sizes = []models.Sizes{coarsened(all, result)}
-		return m, nil
+		m.Sizes = []models.Sizes{coarsened(all, &a.Result)}
+		return nil
 	}
 	x, err := counts.Events(ctx, t, o.Slot)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	states, err := s.assign(x, o.Refine, random.Stream(in.Seed, "sizes"))
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if m.Sizes, err = sizesByState(t, o.Slot, states, m.Order()); err != nil {
-		return nil, err
+		return err
 	}
 	if o.Refine {
 		balance(m, all)
 	}
 	for i := range m.Sizes {
-		m.Sizes[i] = coarsened(m.Sizes[i], result)
+		m.Sizes[i] = coarsened(m.Sizes[i], &a.Result)
 	}
 	if !o.Refine {
-		return m, nil
+		return nil
 	}
-	if x, err = counts.Bytes(ctx, t, o.Slot); err != nil {
-		return nil, err
+	return o.addSizeChain(ctx, t, a)
+}
+
+func (o options) addSizeChain(ctx context.Context, t *traces.Trace, a *attempt) error {
+	x, err := counts.Bytes(ctx, t, o.Slot)
+	if err != nil {
+		return err
 	}
-	chain, useful, err := fitSizeChain(ctx, m, newWindows(x))
-	switch {
-	case !useful:
-	case 2*m.Order() > o.MaxOrder:
-		result.Warnf("the bytes vary more than these states explain, so losses may be too low; with %d states a chain for the sizes fits in", 2*m.Order())
-	default:
-		result.Notef("a chain with time scale %.3g doubles the states, and tilts the sizes by %.2g", o.Slot/chain.decay, chain.strength)
-		m = chain.apply(m)
+	chain, useful, err := fitSizeChain(ctx, a.model, newWindows(x))
+	if a.cramped = useful && 2*a.model.Order() > o.MaxOrder; a.cramped {
+		a.Warnf("the bytes vary more than these states explain, so losses may be too low; allow %d states", 2*a.model.Order())
+	} else if useful {
+		a.Notef("a chain with time scale %.3g doubles the states, and tilts the sizes by %.2g", o.Slot/chain.decay, chain.strength)
+		a.model, a.Parameters = chain.apply(a.model), a.Parameters+2
 	}
-	return m, err
+	return err
 }
 
 // sizesByState is step 4 (section 3.4): the histogram of the events in the slots

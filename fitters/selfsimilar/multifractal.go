@@ -41,7 +41,7 @@ func (Multifractal) Info() fitters.Info {
   "additionalProperties": false,
   "properties": {
     "slot": {
-      "type": "number", "exclusiveMinimum": 0,
+      "type": "number", "minimum": 1e-100, "maximum": 1e100,
       "description": "The finest time scale that is matched, in the trace's time unit. By default twice the mean gap."
     }
   }

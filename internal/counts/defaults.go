@@ -26,7 +26,7 @@ func DefaultSlot(t *traces.Trace) float64 {
 
 // SlotOption is the JSON Schema of the option that replaces DefaultSlot.
 const SlotOption = `"slot": {
-      "type": "number", "exclusiveMinimum": 0,
+      "type": "number", "minimum": 1e-100, "maximum": 1e100,
       "description": "The length of the slots in which events are counted, in the trace's time unit. By default the longest power of ten that holds at most 150 events on average and gives 1,000 slots: 0.1 s on Bellcore."
     }`
 
