@@ -92,7 +92,7 @@ func count(ctx context.Context, feed models.Model, slot float64, longest, most i
 			return m, err
 		}
 		if len(x) < 2 {
-			return m, evaluators.Skipf(`the trace is shorter than two slots of %g; shorten "slot"`, slot)
+			return m, evaluators.Skipf(`the trace is shorter than two slots of %.6g; shorten "slot"`, slot)
 		}
 		return marginal{floats.Sum(x) / float64(len(x)), counts.Autocovariance(x, longest), counts.Frequencies(x)}, nil
 	}
@@ -142,7 +142,7 @@ func (e Counts) Evaluate(ctx context.Context, in evaluators.Input) (result evalu
 	if err != nil {
 		return result, err
 	}
-	result.Notef("slots of %g and lags 1 to %d", o.Slot, o.MaxLag)
+	result.Notef("slots of %.6g and lags 1 to %d", o.Slot, o.MaxLag)
 	r := recorder{&result, feed != nil}
 	if r.sourced {
 		result.Add("pmf_error", nil, distance(model.pmf, source.pmf))

@@ -36,7 +36,7 @@ func (Dispersion) Info() evaluators.Info {
     "windows": {
       "type": "array", "minItems": 1, "maxItems": 1000, "uniqueItems": true,
       "items": {"type": "number", "minimum": 1e-100, "maximum": 1e100},
-      "description": "The lengths of the windows, in the trace's time unit. By default 1, 2, 5, 10, … from the mean gap to a twentieth of the trace."
+      "description": "The lengths of the windows, in the trace's time unit. By default 1, 2, 5, 10, … from the mean gap to a twentieth of the trace, in whole ticks of a coarse clock."
     }
   }
 }`,
@@ -64,6 +64,10 @@ func (e Dispersion) Evaluate(ctx context.Context, in evaluators.Input) (result e
 	}
 	if o.Windows == nil && in.Source.Trace != nil {
 		o.Windows = roundNumbers(in.MeanGap(), in.Source.Trace.Duration()/leastWindows)
+		for i, window := range o.Windows {
+			o.Windows[i] = counts.OnClock(in.Source.Trace, window)
+		}
+		o.Windows = slices.Compact(o.Windows)
 	} else if o.Windows == nil {
 		o.Windows = roundNumbers(in.MeanGap(), exactWindow*in.MeanGap())
 	}

@@ -119,10 +119,10 @@ func (e Hurst) Evaluate(ctx context.Context, in evaluators.Input) (result evalua
 		line, ok = reference[0].Fit(o.Octaves[0], o.Octaves[1])
 	}
 	if !ok {
-		return result, evaluators.Skipf(`%d slots of %g give fewer than %d octaves to fit a line to; shorten "slot" or widen "octaves"`,
+		return result, evaluators.Skipf(`%d slots of %.6g give fewer than %d octaves to fit a line to; shorten "slot" or widen "octaves"`,
 			o.slots, o.Slot, wavelet.LeastOctaves)
 	}
-	note := fmt.Sprintf("%s in slots of %g, over octaves %d to %d", o.Series, o.Slot, line.From, line.To)
+	note := fmt.Sprintf("%s in slots of %.6g, over octaves %d to %d", o.Series, o.Slot, line.From, line.To)
 	if !line.Aligned {
 		note += ", where the diagram is not straight within its intervals"
 	}
@@ -198,7 +198,7 @@ func (o hurstOptions) diagrams(ctx context.Context, feed models.Model) (diagrams
 		return diagrams{wavelet.Logscale(x)}, err
 	}
 	if err := limits.Events.Check(int(min(feed.Rate()*o.Slot*float64(o.slots), math.MaxInt/2))); err != nil {
-		return nil, fmt.Errorf("a sample of %d slots of %g: %w", o.slots, o.Slot, err)
+		return nil, fmt.Errorf("a sample of %d slots of %.6g: %w", o.slots, o.Slot, err)
 	}
 	all := make(diagrams, o.Replicas)
 	return all, parallel.For(ctx, len(all), func(r int) error {

@@ -31,7 +31,7 @@ func (c comparison) report(rate int) {
 		if c.Utilization != nil {
 			m.At["utilization"] = c.Utilization[rate]
 		}
-		if m.Value != nil && m.At["buffer"] == nil {
+		if m.Value != nil {
 			m.Note = c.note
 		}
 		c.result.Measurements = append(c.result.Measurements, m)

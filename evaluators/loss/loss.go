@@ -14,7 +14,7 @@ import (
 	"github.com/burstlab/burstlab/evaluators"
 	"github.com/burstlab/burstlab/internal/limits"
 	"github.com/burstlab/burstlab/internal/sizes"
-	"github.com/burstlab/burstlab/models"
+	"github.com/burstlab/burstlab/internal/volume"
 	"github.com/burstlab/burstlab/schema/results"
 )
 
@@ -143,17 +143,17 @@ func (e Evaluator) Evaluate(ctx context.Context, in evaluators.Input) (result ev
 		return result, evaluators.Skipf("the trace has no byte rate: its events are all at one time, or all of size 0")
 	}
 	s.size(reference.Mean(), in.MeanGap())
-	var borrowed models.Sizes
+	model := in.Model
 	if own == nil {
-		borrowed, c.note = sourced, "trace's sizes"
-		result.Notef("the model has no sizes, so each is drawn independently from the trace's distribution")
+		model, c.note = volume.Borrow(model, source), "trace's sizes"
+		result.Notef("%s", volume.Borrowed)
 	}
 	if sourced != nil {
-		if c.source, err = s.replicas(ctx, source, nil); err != nil {
+		if c.source, err = s.replicas(ctx, source); err != nil {
 			return result, fmt.Errorf("the trace's own queue: %w", err)
 		}
 	}
-	if c.model, err = s.replicas(ctx, in.Model, borrowed); err != nil {
+	if c.model, err = s.replicas(ctx, model); err != nil {
 		return result, err
 	}
 	for i := range s.rates {

@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"github.com/burstlab/burstlab/internal/parallel"
 	"github.com/burstlab/burstlab/internal/random"
 	"github.com/burstlab/burstlab/models"
@@ -70,10 +68,10 @@ func drive(ctx context.Context, links []link, events int, next func() models.Eve
 
 type replayKey string
 
-// replicas returns the links after each replica. A trace with sizes is replayed
-// once, from empty. A feed without sizes draws them independently from borrowed.
-func (s scenario) replicas(ctx context.Context, feed models.Model, borrowed models.Sizes) ([][]link, error) {
-	if e, ok := feed.(models.Empirical); ok && borrowed == nil {
+// replicas returns the links after each replica of a feed with sizes. A trace is
+// replayed once, from empty.
+func (s scenario) replicas(ctx context.Context, feed models.Model) ([][]link, error) {
+	if e, ok := feed.(models.Empirical); ok {
 		t := e.Trace
 		return traces.Once(ctx, t, replayKey(fmt.Sprint(s.rates, s.Buffer)), func() ([][]link, error) {
 			links := s.links()
@@ -88,9 +86,6 @@ func (s scenario) replicas(ctx context.Context, feed models.Model, borrowed mode
 		if err != nil {
 			return err
 		}
-		if borrowed != nil {
-			next = withSizes(next, borrowed, random.Derive(s.seed, "loss", r))
-		}
 		links := s.links()
 		if err := drive(ctx, links, s.Events/warmUp, next); err != nil {
 			return err
@@ -101,15 +96,4 @@ func (s scenario) replicas(ctx context.Context, feed models.Model, borrowed mode
 		all[r] = links
 		return drive(ctx, links, s.Events, next)
 	})
-}
-
-func withSizes(next func() models.Event, sizes models.Sizes, seed uint64) func() models.Event {
-	weights := make([]float64, len(sizes))
-	for i, share := range sizes {
-		weights[i] = share.Probability
-	}
-	choice := distuv.NewCategorical(weights, random.Stream(seed, "sizes"))
-	return func() models.Event {
-		return models.Event{Gap: next().Gap, Size: sizes[int(choice.Rand())].Size}
-	}
 }

@@ -35,3 +35,4 @@ tables:
   - name: figure-7
     title: "Fig. 7: loss ratio against buffer size"
     metric: loss_ratio
+  - {name: errors, title: "Errors over the buffers of Fig. 7", metric: [loss_error, delay_error], digits: 3}

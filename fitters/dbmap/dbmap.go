@@ -99,17 +99,21 @@ func (f Fitter) Fit(ctx context.Context, in fitters.Input) (result fitters.Resul
 		return result, err
 	}
 	if len(x) < leastSlots {
-		return result, fitters.Skipf(`the trace has %d whole slots of %g, and needs %d; shorten "slot"`, len(x), o.Slot, leastSlots)
+		return result, fitters.Skipf(`the trace has %d whole slots of %.6g, and needs %d; shorten "slot"`, len(x), o.Slot, leastSlots)
 	}
 	tooLong := o.MaxLag >= len(x)
 	o.MaxLag = min(len(x)-1, cmp.Or(o.MaxLag, max(counts.DefaultLags(len(x)), min(len(x)/slotsPerLag, mostDefaultLag))))
 	o.MaxOrder = cmp.Or(in.Order, min(o.MaxOrder, limits.Order.Max()))
-	best, err := o.attempt(ctx, in, x, o.MaxOrder)
+	sums, err := newAutocovariance(x, o.MaxLag, o.Refine).timeScales(ctx)
+	if err != nil {
+		return result, err
+	}
+	best, err := o.attempt(ctx, in, x, sums, o.MaxOrder)
 	if err != nil {
 		return result, err
 	}
 	if best.cramped && o.MaxOrder > 1 {
-		smaller, err := o.attempt(ctx, in, x, o.MaxOrder/2)
+		smaller, err := o.attempt(ctx, in, x, sums, o.MaxOrder/2)
 		if err != nil {
 			return result, err
 		}
@@ -136,10 +140,10 @@ type attempt struct {
 	cramped  bool    // a sizeChain would help, and the states do not allow one
 }
 
-// attempt takes all four steps, with at most that many states for the counts x.
-func (o options) attempt(ctx context.Context, in fitters.Input, x []float64, states int) (*attempt, error) {
+// attempt takes steps 2 to 4, with at most that many states for the counts x.
+func (o options) attempt(ctx context.Context, in fitters.Input, x []float64, sums [][]timeScale, states int) (*attempt, error) {
 	t, h := in.Source.Trace, newHistogram(x)
-	fit, err := o.fitCounts(ctx, x, h, states)
+	fit, err := o.fitCounts(ctx, x, h, sums, states)
 	if err != nil {
 		return nil, err
 	}
@@ -152,16 +156,12 @@ func (o options) attempt(ctx context.Context, in fitters.Input, x []float64, sta
 	return a, o.addSizes(ctx, in, fit.superposition, a)
 }
 
-// fitCounts takes steps 1 to 3. The states may not suffice for all the time
+// fitCounts takes steps 2 and 3. The states may not suffice for all the time
 // scales and a good mixture, so it fits a mixture to each number of scales and
 // keeps the best model.
-func (o options) fitCounts(ctx context.Context, x []float64, h histogram, states int) (candidate, error) {
-	sums, err := newAutocovariance(x, o.MaxLag, o.Refine).timeScales(ctx)
-	if err != nil {
-		return candidate{}, err
-	}
+func (o options) fitCounts(ctx context.Context, x []float64, h histogram, sums [][]timeScale, states int) (candidate, error) {
 	windows, fits := newWindows(x), make([]candidate, len(sums))
-	err = parallel.For(ctx, len(sums), func(i int) error {
+	err := parallel.For(ctx, len(sums), func(i int) error {
 		most := min(mostPoissons, states>>len(sums[i]))
 		if fits[i].cost = math.Inf(1); most == 0 {
 			return nil
@@ -178,7 +178,7 @@ func (o options) fitCounts(ctx context.Context, x []float64, h histogram, states
 }
 
 func (o options) describe(result *fitters.Result, fit candidate, h histogram) {
-	note := fmt.Sprintf("slots of %g and lags to %d give L = %d and M = %d", o.Slot, o.MaxLag, len(fit.scales), len(fit.mixture))
+	note := fmt.Sprintf("slots of %.6g and lags to %d give L = %d and M = %d", o.Slot, o.MaxLag, len(fit.scales), len(fit.mixture))
 	if len(fit.scales) > 0 {
 		var times, shares []string
 		for l, s := range fit.scales {

@@ -25,14 +25,14 @@ func input(trace *traces.Trace, order int, options string) fitters.Input {
 	return fitters.Input{Source: models.Source{Trace: trace}, Order: order, Options: []byte(options), Seed: 1}
 }
 
-func fit(tb testing.TB, trace *traces.Trace, order int, options string) *models.DBMAP {
+func fit(tb testing.TB, trace *traces.Trace, options string) *models.DBMAP {
 	tb.Helper()
-	result, err := Fitter{}.Fit(tb.Context(), input(trace, order, options))
+	result, err := Fitter{}.Fit(tb.Context(), input(trace, 0, options))
 	if err == nil {
 		err = result.Model.Validate()
 	}
 	if err != nil {
-		tb.Fatalf("order %d, %s: %v", order, options, err)
+		tb.Fatalf("%s: %v", options, err)
 	}
 	testkit.Near(tb, "rate", result.Model.Rate(), 1/trace.Moment(1), 1e-8)
 	return result.Model.(*models.DBMAP)
@@ -58,7 +58,7 @@ func TestBellcoreBeatsTableOne(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, options := range []string{"", `{"refine": false}`, `{"max_order": 28}`} {
-		m := fit(t, trace, 0, options)
+		m := fit(t, trace, options)
 		if pmf, gamma := tableOne(t, trace, m, 1000); m.Slot != 0.1 || m.Order() > 56 || pmf > 0.0725 || gamma > 0.2905 || m.Sizes != nil {
 			t.Errorf("%s: %d states, slot %g, errors %g and %g", options, m.Order(), m.Slot, pmf, gamma)
 		}
@@ -67,7 +67,7 @@ func TestBellcoreBeatsTableOne(t *testing.T) {
 
 func TestRecoversASuperposition(t *testing.T) {
 	trace := sample(example.unscaled(), 1_500_000)
-	m := fit(t, trace, 0, "")
+	m := fit(t, trace, "")
 	if pmf, gamma := tableOne(t, trace, m, 200); m.Order() > 24 || pmf > 0.04 || gamma > 0.1 {
 		t.Errorf("%d states, errors %g and %g", m.Order(), pmf, gamma)
 	}
@@ -80,7 +80,7 @@ func TestRecoversASuperposition(t *testing.T) {
 func TestPoissonNeedsOneState(t *testing.T) {
 	m := superposition{mixture: []component{{1, 30}}}.unscaled()
 	m.Sizes = []models.Sizes{{{Size: 40, Probability: 0.5}, {Size: 1500, Probability: 0.5}}}
-	if got := fit(t, sample(m, 200_000), 0, ""); got.Order() != 1 {
+	if got := fit(t, sample(m, 200_000), ""); got.Order() != 1 {
 		t.Errorf("%d states", got.Order())
 	}
 }
@@ -93,16 +93,16 @@ func TestThreeTreatmentsOfSizes(t *testing.T) {
 	}
 	trace := sample(source, 300_000)
 	for _, options := range []string{"", `{"refine": false}`} {
-		m := fit(t, trace, 0, options)
+		m := fit(t, trace, options)
 		testkit.Near(t, "busy state's mean size", m.Sizes[floats.MaxIdx(m.Lambda)].Mean(), 240, 0.03)
 		testkit.Near(t, "quiet state's mean size", m.Sizes[floats.MinIdx(m.Lambda)].Mean(), 525, 0.03)
 	}
 	all := sizes.Of(trace.Sizes)
-	testkit.Near(t, "mean size", sizes.OfModel(fit(t, trace, 0, "")).Mean(), all.Mean(), 1e-9)
-	if got := fit(t, trace, 0, `{"sizes": "independent"}`).Sizes; !reflect.DeepEqual(got, []models.Sizes{all}) {
+	testkit.Near(t, "mean size", sizes.OfModel(fit(t, trace, "")).Mean(), all.Mean(), 1e-9)
+	if got := fit(t, trace, `{"sizes": "independent"}`).Sizes; !reflect.DeepEqual(got, []models.Sizes{all}) {
 		t.Errorf("independent sizes are %v", got)
 	}
-	if got := fit(t, trace, 0, `{"sizes": "fixed"}`).Sizes; len(got) != 1 || len(got[0]) != 1 || math.Abs(got[0].Mean()-all.Mean()) > 0.5 {
+	if got := fit(t, trace, `{"sizes": "fixed"}`).Sizes; len(got) != 1 || len(got[0]) != 1 || math.Abs(got[0].Mean()-all.Mean()) > 0.5 {
 		t.Errorf("fixed sizes are %v", got)
 	}
 }
@@ -126,8 +126,8 @@ func TestRunsOfLargePackets(t *testing.T) {
 		return stat.Variance(x, nil)
 	}
 	trace := sample(withRuns(), 500_000)
-	testkit.Near(t, "variance of bytes", variance(sample(fit(t, trace, 0, ""), 500_000)), variance(trace), 0.2)
-	if got := variance(sample(fit(t, trace, 0, `{"refine": false}`), 500_000)); got > 0.6*variance(trace) {
+	testkit.Near(t, "variance of bytes", variance(sample(fit(t, trace, ""), 500_000)), variance(trace), 0.2)
+	if got := variance(sample(fit(t, trace, `{"refine": false}`), 500_000)); got > 0.6*variance(trace) {
 		t.Errorf("the paper's step 4 gives %g of the variance, so this trace does not test the chain", got/variance(trace))
 	}
 }
@@ -159,7 +159,7 @@ func TestRandomTracesAndOptions(t *testing.T) {
 		}
 		slot, most := trace.Duration()/math.Pow(5, 1+4*rng.Float64()), 1+rng.IntN(40)
 		options := fmt.Sprintf(`{"slot": %v, "max_order": %d, "refine": %v}`, slot, most, rng.IntN(3) > 0)
-		if m := fit(t, trace, 0, options); m.Order() > most {
+		if m := fit(t, trace, options); m.Order() > most {
 			t.Errorf("%s: %d states", options, m.Order())
 		}
 	}
@@ -173,6 +173,6 @@ func BenchmarkTwentyMillionPackets(b *testing.B) {
 	b.ReportAllocs()
 	for b.Loop() {
 		// A slice shares none of the statistics that the trace remembers.
-		b.ReportMetric(float64(fit(b, trace.Slice(0, trace.Events()), 0, "").Order()), "states")
+		b.ReportMetric(float64(fit(b, trace.Slice(0, trace.Events()), "").Order()), "states")
 	}
 }

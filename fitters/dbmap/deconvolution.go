@@ -32,7 +32,7 @@ func (h histogram) mostOn(scales []timeScale) float64 {
 	for _, s := range scales {
 		deviations += math.Sqrt(s.variance)
 	}
-	return min(0.99, 1/(1+math.Pow(deviations/h.mean, 2)))
+	return min(0.99, h.mean*h.mean/(h.mean*h.mean+deviations*deviations))
 }
 
 // leastOn returns the probability of being on below which a source alone would
@@ -48,11 +48,11 @@ func (h histogram) leastOn(s timeScale) float64 {
 // absolute error of eq. 31 would favour sources that are almost never on, as
 // they leave the histogram alone; the target's errors see their skewness.
 func (t target) deconvolve(ctx context.Context) (superposition, error) {
-	h, scales, r := t.histogram, t.scales, make([]float64, t.residualCount())
-	means, most := h.means(), h.mostOn(scales)
+	scales, r := t.scales, make([]float64, t.residualCount())
+	means, most := t.means(), t.mostOn(scales)
 	rarest := min(most, 1e-6)
 	for _, s := range scales {
-		rarest = max(rarest, min(most, h.leastOn(s)))
+		rarest = max(rarest, min(most, t.leastOn(s)))
 	}
 	var best superposition
 	least := math.Inf(1)
@@ -61,7 +61,7 @@ func (t target) deconvolve(ctx context.Context) (superposition, error) {
 			return best, err
 		}
 		s := superposition{scales: scales, on: slices.Repeat([]float64{odds / (1 + odds)}, len(scales))}
-		s.mixture = h.weigh(s.sources(), means)
+		s.mixture = t.weigh(s.sources(), means)
 		t.residuals(r, s)
 		if misfit := floats.Norm(r, 2); misfit < least {
 			best, least = s, misfit

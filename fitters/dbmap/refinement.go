@@ -104,7 +104,8 @@ func (t target) refine(ctx context.Context, s superposition) (candidate, error) 
 			weights[j] = math.Exp(x[2*j])
 		}
 		for j, weight := range weights {
-			out.mixture[j] = component{weight / floats.Sum(weights), math.Pow(x[2*j+1]*unit, 2)}
+			root := x[2*j+1] * unit
+			out.mixture[j] = component{weight / floats.Sum(weights), root * root}
 		}
 		for l, x := 0, x[2*len(weights):]; len(x) > 0; l, x = l+1, x[2:] {
 			out.on[l], out.scales[l].variance = 1/(1+math.Exp(-x[0])), t.scales[l].variance*math.Exp(x[1])

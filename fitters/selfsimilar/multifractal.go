@@ -71,7 +71,7 @@ func (f Multifractal) Fit(ctx context.Context, in fitters.Input) (result fitters
 	}
 	octaves := wavelet.Haar.Octaves(x, leastCoefficients)
 	if len(octaves) < 2 {
-		return result, fitters.Skipf(`the counts in %d slots of %g are too few or too even for wavelet variances; shorten "slot"`, len(x), slot)
+		return result, fitters.Skipf(`the counts in %d slots of %.6g are too few or too even for wavelet variances; shorten "slot"`, len(x), slot)
 	}
 	perSlot := slot / t.Moment(1)
 	c, fit, err := fitCascade(ctx, octaves, perSlot, chains(in.Order))

@@ -25,8 +25,8 @@ const (
 	leastCorrelation      = 0.001
 	mostCorrelation       = 0.999
 	powerLawLags          = 64
-	// A source's counts are this much less correlated than its rates' at the
-	// least, in 1 − ρ. Nearer to equal, the sources would need unbounded rates.
+	// correlationMargin bounds 1 − ρ of the sources' rates over 1 − ρ of the counts.
+	// At 1 the rates would need an unbounded variance to drown the Poisson noise.
 	correlationMargin = 0.8
 )
 
@@ -99,7 +99,7 @@ func (f AndersenNielsen) Fit(ctx context.Context, in fitters.Input) (result fitt
 	for _, v := range variances {
 		deviations += math.Sqrt(v)
 	}
-	odds := min(1, math.Pow(perSlot/deviations, 2))
+	odds := min(1, perSlot*perSlot/(deviations*deviations))
 	on, rest := odds/(1+odds), max(0, perSlot-deviations*math.Sqrt(odds))
 	parts := []*models.MAP{{D0: mat.NewDense(1, 1, []float64{-rest}), D1: mat.NewDense(1, 1, []float64{rest})}}
 	for i, decay := range decays {
@@ -117,7 +117,7 @@ func (f AndersenNielsen) Fit(ctx context.Context, in fitters.Input) (result fitt
 	m = m.Scaled(s.Slot)
 	m.Balance()
 	result.Model, result.Parameters = m, 3
-	result.Notef("Hurst parameter %.3f over %.2g decades, and lag-1 correlation %.3f in slots of %g; "+
+	result.Notef("Hurst parameter %.3f over %.2g decades, and lag-1 correlation %.3f in slots of %.6g; "+
 		"each source is on %.2g%% of the time", s.Hurst, s.Decades, s.Correlation, s.Slot, 100*on)
 	return result, nil
 }
@@ -148,7 +148,7 @@ func (s *scaling) estimate(ctx context.Context, source models.Source, result *fi
 	if s.Hurst == 0 {
 		e, ok := wavelet.Logscale(x).Align()
 		if !ok {
-			return fitters.Skipf(`the counts in %d slots of %g are too few or too even for a Hurst estimate; shorten "slot" or set "hurst"`,
+			return fitters.Skipf(`the counts in %d slots of %.6g are too few or too even for a Hurst estimate; shorten "slot" or set "hurst"`,
 				len(x), s.Slot)
 		}
 		s.Hurst = clamp("Hurst estimate", e.Hurst, leastHurst, mostHurst)
@@ -156,7 +156,7 @@ func (s *scaling) estimate(ctx context.Context, source models.Source, result *fi
 	if s.Correlation == 0 {
 		gamma := counts.Autocovariance(x, 1)
 		if !(gamma[0] > 0) {
-			return fitters.Skipf(`the counts in slots of %g do not vary, so they have no correlation; shorten "slot" or set "correlation"`, s.Slot)
+			return fitters.Skipf(`the counts in slots of %.6g do not vary, so they have no correlation; shorten "slot" or set "correlation"`, s.Slot)
 		}
 		s.Correlation = clamp("lag-1 correlation of counts", gamma[1]/gamma[0], leastCorrelation, mostCorrelation)
 	}

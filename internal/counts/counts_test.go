@@ -39,6 +39,19 @@ func TestSeries(t *testing.T) {
 	}
 }
 
+func TestJitteredClock(t *testing.T) {
+	// Five events come at each tick of 3,000, give or take 1.
+	trace, rng, late := &traces.Trace{}, random.Stream(1), 0.0
+	for range 500 {
+		next := float64(rng.IntN(3) - 1)
+		trace.Gaps, late = append(trace.Gaps, 0, 0, 0, 0, 3000+next-late), next
+	}
+	x, _ := counts.Events(t.Context(), trace, counts.DefaultSlot(trace))
+	if len(x) != 500 || floats.Min(x) != 5 || floats.Max(x) != 5 {
+		t.Errorf("%d slots of %g to %g events", len(x), floats.Min(x), floats.Max(x))
+	}
+}
+
 func TestDefaultSlot(t *testing.T) {
 	rng := random.Stream(1)
 	for _, c := range []struct {

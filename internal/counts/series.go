@@ -15,13 +15,20 @@ import (
 	"github.com/burstlab/burstlab/traces"
 )
 
-// slack, in slots, puts an event on a boundary in the later slot, whichever way
-// the sum of its gaps was rounded.
-const slack = 1e-7
+// slack returns how much of a slot an event may come before a boundary and still
+// count after it. It covers the rounding of sums of gaps. If the slot is a few
+// whole ticks of the clock, events crowd on the boundaries, and half a tick
+// covers the clock's jitter too.
+func slack(t *traces.Trace, slot float64) float64 {
+	if ticks := slot / t.Resolution(); ticks <= fineTicks && whole(ticks) {
+		return 0.5 / ticks
+	}
+	return 1e-7
+}
 
 // Slots returns the number of whole slots from the first event to the last.
 func Slots(t *traces.Trace, slot float64) (int, error) {
-	slots := math.Floor(t.Duration()/slot + slack)
+	slots := math.Floor(t.Duration()/slot + slack(t, slot))
 	if most := limits.Events.Max(); !(slots <= float64(most)) {
 		return 0, fmt.Errorf("a slot of %g cuts the trace into %.3g slots, and the limit is %d; lengthen the slot, or set %s",
 			slot, slots, most, limits.Events.Variable)
@@ -39,7 +46,8 @@ func Walk(t *traces.Trace, slot float64, visit func(slot, from, to int)) error {
 	}
 	// The sum restarts in each slot, and Kahan's carry keeps the total exact.
 	var start, carry, since float64
-	current, from, left := 0, 0, (1-slack)*slot
+	early := slack(t, slot)
+	current, from, left := 0, 0, (1-early)*slot
 	for i, gap := range t.Gaps {
 		if since += gap; since < left {
 			continue
@@ -48,11 +56,11 @@ func Walk(t *traces.Trace, slot float64, visit func(slot, from, to int)) error {
 		since -= carry
 		next := start + since
 		start, carry, since = next, next-start-since, 0
-		current, from = max(current+1, int(start/slot+slack)), i+1
+		current, from = max(current+1, int(start/slot+early)), i+1
 		if current >= slots {
 			return nil
 		}
-		left = (float64(current+1)-slack)*slot - start
+		left = (float64(current+1)-early)*slot - start
 	}
 	visit(current, from, t.Events())
 	return nil

@@ -69,7 +69,8 @@ func (d Diagram) Fit(from, to int) (Estimate, bool) {
 	centre, spread, misfit := stat.Mean(x, weights), 0.0, 0.0
 	for i, w := range weights {
 		spread += w * (x[i] - centre) * (x[i] - centre)
-		misfit += w * math.Pow(y[i]-intercept-slope*x[i], 2)
+		residual := y[i] - intercept - slope*x[i]
+		misfit += w * residual * residual
 	}
 	freedom := float64(len(d) - 2)
 	return Estimate{
