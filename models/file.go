@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"regexp"
 
@@ -51,17 +50,11 @@ func ReadFile(path string) (Model, error) {
 		return nil, err
 	}
 	defer file.Close()
-	// Room for a few full matrices of the largest order, at 32 bytes a number.
-	most := 256 * int64(limits.Order.Max()) * int64(limits.Order.Max())
-	text, err := io.ReadAll(io.LimitReader(file, most+1))
-	if err != nil {
-		return nil, err
+	var m Model
+	text, err := limits.ReadModel(file)
+	if err == nil {
+		m, err = Unmarshal(text)
 	}
-	if int64(len(text)) > most {
-		return nil, fmt.Errorf("%s: too large for a model of %d states; set %s to raise the limit",
-			path, limits.Order.Max(), limits.Order.Variable)
-	}
-	m, err := Unmarshal(text)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}

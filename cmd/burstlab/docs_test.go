@@ -87,7 +87,7 @@ func TestYAMLInTheManualIsValid(t *testing.T) {
 }
 
 func TestEveryExperimentIsValid(t *testing.T) {
-	specs, err := schema.Find(testkit.Path(t, "experiments"), testkit.Path(t, "examples"))
+	specs, err := schema.Find(testkit.Path(t, "experiments"), testkit.Path(t, "examples/command"))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -4,6 +4,7 @@ package limits
 
 import (
 	"fmt"
+	"io"
 	"math"
 	"os"
 	"strconv"
@@ -34,7 +35,10 @@ var (
 
 // All lists every limit.
 func All() []Limit {
-	return []Limit{SpecSize, Nesting, SpecValues, PlanSize, Order, QueueStates, LineLength, Events, UnpackedSize, Classes, Unknowns}
+	return []Limit{
+		SpecSize, Nesting, SpecValues, PlanSize, Order, QueueStates, LineLength, Events, UnpackedSize, Classes,
+		Unknowns, HiddenStates, Rates, LikelihoodWork,
+	}
 }
 
 // Max returns the bound in force. It reads the environment: call it outside loops.
@@ -52,6 +56,18 @@ func (l Limit) Check(n int) error {
 	}
 	return fmt.Errorf("the limit on %s is %d %s, and this needs at least %d; set %s to raise it",
 		l.Name, l.Max(), l.Unit, n, l.Variable)
+}
+
+// ReadModel reads a model file, if it is no larger than a few full matrices of
+// the largest order.
+func ReadModel(r io.Reader) ([]byte, error) {
+	order := float64(Order.Max())
+	most := int64(min(256*order*order, 1<<50)) + 16<<20
+	text, err := io.ReadAll(io.LimitReader(r, most+1))
+	if err == nil && int64(len(text)) > most {
+		err = fmt.Errorf("too large for a model of %d states; set %s to raise the limit", Order.Max(), Order.Variable)
+	}
+	return text, err
 }
 
 // CheckEnvironment reports a limit's variable that holds no usable number.

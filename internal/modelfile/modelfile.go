@@ -6,7 +6,6 @@ import (
 	"bufio"
 	"bytes"
 	"fmt"
-	"io"
 	"math"
 	"os"
 	"strconv"
@@ -41,15 +40,9 @@ func read(r *bufio.Reader) (models.Model, []string, error) {
 		}
 		return assemble(matrices)
 	}
-	// Room for a few full matrices of the largest order, at 32 bytes a number.
-	order := limits.Order.Max()
-	most := int64(min(256*float64(order)*float64(order), 1<<50)) + 16<<20
-	raw, err := io.ReadAll(io.LimitReader(r, most+1))
+	raw, err := limits.ReadModel(r)
 	if err != nil {
 		return nil, nil, err
-	}
-	if int64(len(raw)) > most {
-		return nil, nil, fmt.Errorf("too large for a model of %d states; set %s to raise the limit", order, limits.Order.Variable)
 	}
 	text, _ := textfile.Decode(raw)
 	if bytes.HasPrefix(bytes.TrimSpace([]byte(text)), []byte("{")) {
