@@ -12,8 +12,11 @@ import (
 	"github.com/burstlab/burstlab/internal/random"
 )
 
-// slowestRate, per mean gap, keeps every phase within reach.
-const slowestRate = 1e-12
+const (
+	slowestRate     = 1e-12 // per mean gap; it keeps every phase within reach
+	plainIterations = 10    // before the first leap
+	calmIterations  = 10    // in a row that gain less than the tolerance end the climb
+)
 
 // An estimate is where the EM algorithm ended from one start.
 type estimate struct {
@@ -67,17 +70,21 @@ func (s sample) start(rng *rand.Rand, number int) (rates []float64) {
 // A climber takes EM steps with every rate between slowestRate and fastestRate.
 type climber struct {
 	*expectation
-	// fastestRate is a hundred to the shortest gap, past which a phase's time no
-	// longer shows.
+	// fastestRate is a hundred to the length that one gap in a thousand is within.
+	// A shorter stay hardly shows, and would only make the model stiff.
 	fastestRate float64
 }
 
 func newClimber(data sample) climber {
-	c := climber{expectation: newExpectation(data)}
+	var points []point
 	for _, g := range data.groups {
-		c.fastestRate = max(c.fastestRate, 100/g.points[0].gap)
+		points = append(points, g.points...)
 	}
-	return c
+	slices.SortFunc(points, func(a, b point) int { return cmp.Compare(a.gap, b.gap) })
+	for left := data.count / 1000; points[0].weight < left; points = points[1:] {
+		left -= points[0].weight
+	}
+	return climber{newExpectation(data), 100 / points[0].gap}
 }
 
 func (c climber) bound(rate float64) float64 { return min(max(rate, slowestRate), c.fastestRate) }
@@ -86,14 +93,16 @@ func (c climber) bound(rate float64) float64 { return min(max(rate, slowestRate)
 type step struct {
 	logLikelihood float64 // of a gap, at rates
 	rates, next   []float64
-	counts        []float64 // how often each transition is expected to occur
+	// slope is the gradient of logLikelihood in the logarithms of the rates, and
+	// the step moves those by about reach times as much.
+	slope, reach []float64
 }
 
 // step takes the E-step and the M-step. The likelihood to maximise has one peak
 // in each rate, so moving a rate to its bound keeps the step an ascent.
 func (c climber) step(rates []float64) step {
 	c.compute(rates)
-	s := step{c.logLikelihood / c.count, rates, slices.Clone(rates), make([]float64, len(rates))}
+	s := step{c.logLikelihood / c.count, rates, slices.Clone(rates), make([]float64, len(rates)), make([]float64, len(rates))}
 	for i, move := range c.moves {
 		sum := c.flows.At(move.from, move.to)
 		if move.arrival {
@@ -101,35 +110,34 @@ func (c climber) step(rates []float64) step {
 		}
 		// A phase that is never visited, as of a level that a segment lacks, keeps its rates.
 		if time := c.flows.At(move.from, move.from); time > 1e-9 {
-			s.counts[i] = max(rates[i]*sum, 0)
-			s.next[i] = c.bound(s.counts[i] / time)
+			count := max(rates[i]*sum, 0)
+			s.next[i] = c.bound(count / time)
+			if s.next[i] != rates[i] {
+				s.slope[i], s.reach[i] = (count-rates[i]*time)/c.count, 2*c.count/(count+rates[i]*time)
+			}
 		}
 	}
 	return s
 }
 
-// climb iterates until the likelihood settles. An iteration takes two EM steps,
-// leaps along their path (SQUAREM, Varadhan and Roland 2008), and takes a third
-// from there if the leap lost no likelihood. So the likelihood never falls.
+// climb iterates until the likelihood settles. An iteration is an EM step, after
+// a leap if one is found that raises the likelihood. So the likelihood never falls.
 func (c climber) climb(ctx context.Context, rates []float64, o options) (estimate, error) {
 	for i := range rates {
 		rates[i] = c.bound(rates[i])
 	}
 	current := c.step(rates)
 	e := estimate{history: []float64{current.logLikelihood}}
-	longest := 2.0 // leap
+	var path secants
 	for calm := 0; len(e.history) <= o.Iterations && !e.converged; {
 		if err := ctx.Err(); err != nil {
 			return e, err
 		}
-		second := c.step(current.next)
-		target, length := c.leap(current, second, longest)
-		if landed := c.step(target); !(landed.logLikelihood >= second.logLikelihood) {
-			longest = max(length/4, 1)
-		} else if second = landed; length == longest {
-			longest *= 2
+		landed := current
+		if len(e.history) > plainIterations {
+			landed = c.leap(current, &path)
 		}
-		next := c.step(second.next)
+		next := c.step(landed.next)
 		gain := next.logLikelihood - current.logLikelihood
 		if !(gain > 0) { // Only rounding error can do this.
 			e.converged, e.stalled = true, !(gain > -1e-5)
@@ -138,30 +146,9 @@ func (c climber) climb(ctx context.Context, rates []float64, o options) (estimat
 		if calm++; gain >= o.Tolerance {
 			calm = 0
 		}
-		current, e.history, e.converged = next, append(e.history, next.logLikelihood), calm == 3
+		path.add(current, next)
+		current, e.history, e.converged = next, append(e.history, next.logLikelihood), calm == calmIterations
 	}
 	e.rates = current.rates
 	return e, nil
-}
-
-// leap extrapolates two steps in the logarithms of the rates. A length of 1 gives
-// the second step's end. The length weighs each rate by its transitions, so that
-// rates on their way to zero do not set it.
-func (c climber) leap(first, second step, longest float64) (rates []float64, length float64) {
-	path := func(i int) (slope, bend float64) {
-		slope = math.Log(first.next[i] / first.rates[i])
-		return slope, math.Log(second.next[i]/second.rates[i]) - slope
-	}
-	slopes, bends := 0.0, math.SmallestNonzeroFloat64
-	for i, count := range second.counts {
-		slope, bend := path(i)
-		slopes, bends = slopes+count*slope*slope, bends+count*bend*bend
-	}
-	length = min(max(math.Sqrt(slopes/bends), 1), longest)
-	for i, rate := range second.next {
-		slope, bend := path(i)
-		beyond := 2*(length-1)*slope + (length*length-1)*bend
-		rates = append(rates, c.bound(rate*math.Exp(min(max(beyond, -2), 2))))
-	}
-	return rates, length
 }

@@ -61,7 +61,7 @@ func TestStepAgainstPlainLikelihood(t *testing.T) {
 	for i := range 2 * perLevel {
 		up, down := slices.Clone(rates), slices.Clone(rates)
 		up[i], down[i] = rates[i]*math.Exp(1e-4), rates[i]*math.Exp(-1e-4)
-		got, want := s.counts[i]*(1-rates[i]/s.next[i])/data.count, (plain(up)-plain(down))/2e-4
+		got, want := s.slope[i], (plain(up)-plain(down))/2e-4
 		if math.Abs(got-want) > 1e-7 {
 			t.Errorf("the slope in rate %d is %g, want %g", i, got, want)
 		}

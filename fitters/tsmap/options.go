@@ -16,11 +16,11 @@ const optionsSchema = `{
       "type": "integer", "minimum": 1, "maximum": 1000, "default": 8
     },
     "iterations": {
-      "description": "The most iterations from each start. One is three EM steps with an extrapolation among them.",
+      "description": "The most iterations from each start. One is an EM step, after a quasi-Newton leap if that helps.",
       "type": "integer", "minimum": 1, "maximum": 1000000, "default": 1000
     },
     "tolerance": {
-      "description": "Stop when three iterations running each raise the log-likelihood of a gap by less than this.",
+      "description": "Stop when ten iterations running each raise the log-likelihood of a gap by less than this.",
       "type": "number", "minimum": 0, "default": 1e-7
     },
     "segments": {
