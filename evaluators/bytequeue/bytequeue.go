@@ -91,11 +91,11 @@ func (Evaluator) Info() evaluators.Info {
 			},
 			{
 				Name: "probability", Title: "Pr(N = x)", Better: results.Closer, Summary: "Share of time with exactly x bytes.",
-				Curve: &results.Curve{X: "x", XTitle: length, LogX: true, LogY: true},
+				Curve: &results.Curve{X: "x", XTitle: length, LogX: true, LogY: true, DataOnly: true},
 			},
 			{
 				Name: "distribution", Title: "Pr(N ≤ x)", Better: results.Closer, Summary: "Share of time with at most x bytes.",
-				Curve: &results.Curve{X: "x", XTitle: length, LogX: true},
+				Curve: &results.Curve{X: "x", XTitle: length, LogX: true, DataOnly: true},
 			},
 		},
 	}

@@ -60,7 +60,7 @@ func (Segments) Info() evaluators.Info {
 			{
 				Name: "segment_end", Title: "Segment's end", Better: results.Closer,
 				Summary: "The time from the first event to the segment's last. A model's is its mean.",
-				Curve:   &results.Curve{X: "segment", XTitle: "Segment"},
+				Curve:   &results.Curve{X: "segment", XTitle: "Segment", DataOnly: true},
 			},
 		},
 	}

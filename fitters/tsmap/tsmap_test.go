@@ -15,6 +15,7 @@ import (
 	"github.com/burstlab/burstlab/evaluators"
 	"github.com/burstlab/burstlab/evaluators/bytequeue"
 	"github.com/burstlab/burstlab/fitters"
+	"github.com/burstlab/burstlab/internal/levels"
 	"github.com/burstlab/burstlab/internal/parallel"
 	"github.com/burstlab/burstlab/internal/plugin"
 	"github.com/burstlab/burstlab/internal/random"
@@ -118,6 +119,19 @@ func TestUntidyTraces(t *testing.T) {
 				t.Errorf("warnings %q", result.Warnings)
 			}
 		})
+	}
+}
+
+// With independent sizes the best root is instantaneous, which plain EM steps
+// take many thousands of iterations to approach.
+func TestIndependentSizes(t *testing.T) {
+	rng, trace := random.Stream(6), &traces.Trace{Sizes: []int{64}}
+	for range 3000 {
+		trace.Gaps, trace.Sizes = append(trace.Gaps, rng.ExpFloat64()), append(trace.Sizes, 64<<rng.IntN(2))
+	}
+	best, err := maximize(t.Context(), newSample(levels.Label(trace, []int{64})), options{Starts: 2, Iterations: 400, Tolerance: 1e-7}, 1)
+	if source := -1 - math.Ln2; err != nil || !best.converged || best.logLikelihood() < source-1e-4 {
+		t.Errorf("the log-likelihood is %v after %d iterations, and the source's %v; %v", best.logLikelihood(), len(best.history), source, err)
 	}
 }
 

@@ -107,11 +107,11 @@ func (q *batchQueue) meanAndSD() (mean, sd float64) {
 }
 
 // tail returns Pr(N ≥ x) at the lengths, and an estimate of its relative error.
-// The density has its steps within twice the largest size, and one FFT covers
-// that. Longer queues take a circle for each factor of four.
+// The density's steps end at the largest size, and one FFT covers half as much
+// again. Longer queues take a circle for each factor of four.
 func (q *batchQueue) tail(ctx context.Context, lengths []int) (tail []float64, uncertainty float64, err error) {
 	tail = make([]float64, len(lengths))
-	head := max(2<<bits.Len(uint(min(q.largest, longestFFT/2)-1)), arcNodes)
+	head := min(max(1<<bits.Len(uint(min(q.largest, longestFFT)*3/2)), arcNodes), longestFFT)
 	for from, reach := 0, head; from < len(lengths) && (from == 0 || tail[from-1] >= lastTail); reach *= 4 {
 		to, change := sort.SearchInts(lengths, reach+1), 0.0
 		switch {
