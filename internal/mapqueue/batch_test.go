@@ -80,6 +80,28 @@ func TestBatchPoisson(t *testing.T) {
 	}
 }
 
+// Phases that all have one arrival rate make a Poisson process, however fast or
+// slowly they change.
+func TestBatchStiffPhases(t *testing.T) {
+	sizes, lengths := models.Sizes{{Size: 64, Probability: 0.5}, {Size: 1518, Probability: 0.5}}, []int{1, 1000, 10_000, 100_000}
+	poisson := &models.MAP{D0: mat.NewDense(1, 1, []float64{-1}), D1: mat.NewDense(1, 1, []float64{1})}
+	want := solveBatches(t, withSizes(poisson, sizes), 0.95, lengths)
+	for _, rates := range [][2]float64{{1e6, 1e6}, {1e-9, 1e-9}, {1e6, 1e-6}} {
+		fast, slow := rates[0], rates[1]
+		m := &models.MAP{
+			D0: mat.NewDense(3, 3, []float64{0, fast, 0, 2 * fast, 0, slow, 0, 3 * slow, 0}),
+			D1: mat.NewDense(3, 3, []float64{1, 0, 0, 0, 1, 0, 0, 0, 1}),
+		}
+		m.Balance()
+		got := solveBatches(t, withSizes(m, sizes), 0.95, lengths)
+		testkit.Near(t, fmt.Sprint(rates, " mean"), got.MeanLength, want.MeanLength, 1e-5)
+		testkit.Near(t, fmt.Sprint(rates, " s.d."), got.SDLength, want.SDLength, 1e-5)
+		for i, x := range lengths {
+			testkit.Near(t, fmt.Sprint(rates, " tail at ", x), got.Tail[i], want.Tail[i], 1e-4)
+		}
+	}
+}
+
 // Batches of one size s make the MAP/D/1 queue, with s jobs for each of its own.
 func TestBatchOfOneSize(t *testing.T) {
 	for name, m := range map[string]*models.MAP{"random": testkit.RandomMAP(random.Stream(1), 4), "bellcore": testkit.Printed(t, "kpc-bellcore")} {
