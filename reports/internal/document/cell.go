@@ -26,6 +26,9 @@ func numberCell(value float64) Cell {
 	return Cell{Value: value, Valid: true}
 }
 
+// steady reports whether the cell's repeats differ by too little to spell out.
+func (c *Cell) steady() bool { return c.Spread > 0 && c.Spread < 1e-3*math.Abs(c.Value) }
+
 // The lowest powers of ten that are written without an exponent.
 const (
 	leastPower      = -3
@@ -73,31 +76,35 @@ func (t *Table) Figure(c Cell, j int) string {
 	return spellNumber(c.Value, digits, least)
 }
 
-// alignNotation spares a column the mix of 0.001150 and 5.282e-4.
+// alignNotation spares a column the mix of 0.001150 and 5.282e-4. If an
+// uncertainty would need an exponent, all become percentages of their figures.
 func (t *Table) alignNotation() {
 	for j := range t.Columns {
 		low, high := math.Inf(1), 0.0
 		for i := range t.Rows {
-			if size := math.Abs(t.Rows[i].Cells[j].Value); size > 0 {
+			c := &t.Rows[i].Cells[j]
+			if size := math.Abs(c.Value); size > 0 {
 				low, high = min(low, size), max(high, size)
+			}
+			if size := cmp.Or(c.Spread, c.Interval); size > 0 && size < math.Pow10(leastPower) && !c.steady() {
+				t.relative = true
 			}
 		}
 		t.Columns[j].plain = low >= math.Pow10(leastPlainPower) && high >= math.Pow10(leastPower) && high <= 1e4*low
 	}
 }
 
-// Aside spells what follows the number: its uncertainty, its change and the note.
-// An uncertainty that would need an exponent is a percentage of the number.
-func (c Cell) Aside() string {
+// Aside spells what follows a cell's number: its uncertainty, its change and the note.
+func (t *Table) Aside(c Cell) string {
 	uncertainty := func(size float64) string {
-		if percent := 100 * size / math.Abs(c.Value); size < math.Pow10(leastPower) && percent >= 1e-3 && percent < 100 {
+		if percent := 100 * (size / math.Abs(c.Value)); t.relative && percent < 1000 {
 			return Number(percent, 2) + "%"
 		}
 		return Number(size, 2)
 	}
 	var parts []string
 	switch {
-	case c.Spread > 0 && c.Spread < 1e-3*math.Abs(c.Value):
+	case c.steady():
 		parts = append(parts, "(sd <0.1%)")
 	case c.Spread > 0:
 		parts = append(parts, "(sd "+uncertainty(c.Spread)+")")

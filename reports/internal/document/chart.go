@@ -130,6 +130,12 @@ func (c *Chart) fill(lines []Line, rows []Row) (unseen []string) {
 	sparse := !slices.ContainsFunc(c.Lines, func(line Line) bool { return len(line.X) > markedPoints })
 	for i := range c.Lines {
 		c.Lines[i].Marked = sparse
+		for _, y := range c.Lines[i].Y {
+			if half := max(y.Interval, y.Spread); sparse && y.Valid && !c.Y.Log {
+				c.Y.include(y.Value - half)
+				c.Y.include(y.Value + half)
+			}
+		}
 	}
 	return unseen
 }

@@ -71,3 +71,13 @@ func TestShortNamesOfOptions(t *testing.T) {
 		}
 	}
 }
+
+func TestUncertaintiesOfATableAreAlike(t *testing.T) {
+	for want, interval := range map[string]float64{"±0.50 ±0.0020": 0.002, "±25% ±0.50%": 0.0002} {
+		table := &Table{Columns: make([]Column, 2), Rows: []Row{{Cells: []Cell{{Value: 2, Interval: 0.5}, {Value: 0.04, Interval: interval}}}}}
+		table.alignNotation()
+		if got := table.Aside(table.Rows[0].Cells[0]) + " " + table.Aside(table.Rows[0].Cells[1]); got != want {
+			t.Errorf("the intervals are %s, want %s", got, want)
+		}
+	}
+}

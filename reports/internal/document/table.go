@@ -9,20 +9,21 @@ import (
 
 // A Table is a grid of figures with labelled rows and columns.
 type Table struct {
-	Name    []string // the parts of its sheet's and file's name
-	File    string   // safe, without an extension, and unique among the tables
-	Title   string   // complete without the headings around it
-	Stubs   []string // the headings of the label columns
-	Numeric []bool   // for each stub, whether its labels stand for numbers
-	Blocks  int      // how many of the first labels divide the rows into blocks
-	Columns []Column
-	Rows    []Row
-	Digits  int      // significant digits
-	Legend  []string // sentences that say what the columns hold
-	Notices []string // sentences that no format leaves out
-	Weight  Weight
-	Bars    bool // the first column is an error, which bars can show
-	rounded bool // a figure just below 1 may show as 1
+	Name     []string // the parts of its sheet's and file's name
+	File     string   // safe, without an extension, and unique among the tables
+	Title    string   // complete without the headings around it
+	Stubs    []string // the headings of the label columns
+	Numeric  []bool   // for each stub, whether its labels stand for numbers
+	Blocks   int      // how many of the first labels divide the rows into blocks
+	Columns  []Column
+	Rows     []Row
+	Digits   int      // significant digits
+	Legend   []string // sentences that say what the columns hold
+	Notices  []string // sentences that no format leaves out
+	Weight   Weight
+	Bars     bool // the first column is an error, which bars can show
+	rounded  bool // a figure just below 1 may show as 1
+	relative bool // uncertainties are percentages
 }
 
 // Weight says how much a table matters where room is short.

@@ -131,7 +131,7 @@ func cellTexts(t *document.Table, j int) (texts []string, inset int) {
 		if c.Best {
 			tails[i] += "*"
 		}
-		if aside := c.Aside(); aside != "" {
+		if aside := t.Aside(c); aside != "" {
 			tails[i] += " " + aside
 		}
 	}

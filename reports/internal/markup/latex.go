@@ -198,7 +198,7 @@ func paperWidths(t *document.Table) (labels, columns []int) {
 	for j, column := range t.Columns {
 		figure, aside := widest(wrap(column.Label, paperHeading)), 0
 		for _, row := range t.Rows {
-			figure, aside = max(figure, setWidth(t.Figure(row.Cells[j], j))), max(aside, setWidth(row.Cells[j].Aside()))
+			figure, aside = max(figure, setWidth(t.Figure(row.Cells[j], j))), max(aside, setWidth(t.Aside(row.Cells[j])))
 		}
 		columns[j] = figure + aside*3/4 + paperGutter
 	}
@@ -226,7 +226,7 @@ func (l latex) tabular(t *document.Table, labels []int) {
 			align = "l"
 		}
 		layout, headings = layout+align, append(headings, stacked(column.Label, paperHeading, align))
-		if slices.ContainsFunc(t.Rows, func(r document.Row) bool { return r.Cells[j].Valid && r.Cells[j].Aside() != "" }) {
+		if slices.ContainsFunc(t.Rows, func(r document.Row) bool { return r.Cells[j].Valid && t.Aside(r.Cells[j]) != "" }) {
 			layout, headings, takes = layout+`@{\,}l`, append(headings, ""), 2
 		}
 		starts = append(starts, starts[j]+takes)
@@ -241,7 +241,7 @@ func (l latex) tabular(t *document.Table, labels []int) {
 		}
 		texts := mapped(t.Labels(i), latexText)
 		for j, c := range row.Cells {
-			figure, aside := latexCell(c, t.Figure(c, j))
+			figure, aside := latexCell(t, c, j)
 			texts = append(texts, []string{figure, aside}[:starts[j+1]-starts[j]]...)
 		}
 		l.row(texts)

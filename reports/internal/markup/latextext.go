@@ -15,14 +15,14 @@ var exponent = regexp.MustCompile(`(\d)e(-?\d+)`)
 func latexNumber(text string) string { return exponent.ReplaceAllString(text, `$1{\times}10^{$2}`) }
 
 // latexCell returns a cell's number, and what follows it in small type.
-func latexCell(c document.Cell, text string) (figure, aside string) {
+func latexCell(t *document.Table, c document.Cell, j int) (figure, aside string) {
 	if !c.Valid {
 		return latexText(c.Note), ""
 	}
-	if figure = latexNumber(text); c.Best {
+	if figure = latexNumber(t.Figure(c, j)); c.Best {
 		figure = `\mathbf{` + figure + `}`
 	}
-	if aside = c.Aside(); aside != "" {
+	if aside = t.Aside(c); aside != "" {
 		aside = `{\scriptsize ` + exponent.ReplaceAllString(latexText(aside), `$1$${\times}10^{$2}$$`) + "}"
 	}
 	return "$" + figure + "$", aside

@@ -138,7 +138,7 @@ func (m markdownFile) table(t *document.Table) {
 				if c.Best {
 					figure = "**" + figure + "**"
 				}
-				texts = append(texts, strings.TrimSpace(figure+" "+markdown.Escape(c.Aside())))
+				texts = append(texts, strings.TrimSpace(figure+" "+markdown.Escape(t.Aside(c))))
 			}
 			m.row(texts)
 		}

@@ -64,7 +64,11 @@ func chooseTables(d *document.Document) map[*document.Table]bool {
 	for _, t := range d.Tables {
 		lines += screenLines(t)
 	}
-	for weight := document.Ranked; weight > document.Repeated; weight-- {
+	least := document.Detail
+	if len(d.Tables) > 0 { // They have the details that the spec wants.
+		least = document.Descriptive
+	}
+	for weight := document.Ranked; weight >= least; weight-- {
 		for _, turn := range turns(d, weight) {
 			for _, t := range turn {
 				if lines += screenLines(t); lines > screenBudget {

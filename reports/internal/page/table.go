@@ -99,20 +99,20 @@ func (p *page) row(t *document.Table, i int, scale float64) {
 		case !c.Valid:
 			p.tagf("<td class=\"note\">%s</td>", c.Note)
 		default:
-			p.figure(c, t.Figure(c, j))
+			p.figure(c, t.Figure(c, j), t.Aside(c))
 		}
 	}
 	p.tagf("</tr>\n")
 }
 
 // figure writes a cell with its number, and under that its uncertainty.
-func (p *page) figure(c document.Cell, text string) {
+func (p *page) figure(c document.Cell, text, aside string) {
 	if c.Best {
 		p.tagf("<td><b>%s</b>", text)
 	} else {
 		p.tagf("<td>%s", text)
 	}
-	if aside := c.Aside(); aside != "" {
+	if aside != "" {
 		p.tagf(" <small>%s</small>", aside)
 	}
 	p.tagf("</td>")

@@ -16,7 +16,7 @@ import (
 const (
 	chartsAcross = 2
 	chartWidth   = 600 // pixels
-	chartHeight  = 380
+	chartHeight  = 460
 )
 
 // A placedChart is a chart with its cell and its values' place.
@@ -106,8 +106,8 @@ func titleXML(title string, size int) string {
 		size, html.EscapeString(document.Shorten(title, 200)))
 }
 
-// axisXML leaves a linear axis's range to the spreadsheet, and gives a
-// logarithmic one whole decades.
+// axisXML gives a logarithmic axis whole decades. It leaves a linear one's range
+// to the spreadsheet, unless starting at zero would flatten the lines.
 func axisXML(a document.Axis, id int, side string) string {
 	scaling, format := `<orientation val="minMax"/>`, "General"
 	if a.Log {
@@ -117,6 +117,9 @@ func axisXML(a document.Axis, id int, side string) string {
 		if low < -3 || high > 6 {
 			format = "0E+00"
 		}
+	} else if a.Min > a.Max/2 && a.Min < a.Max {
+		step := math.Pow10(int(math.Floor(math.Log10(a.Max - a.Min))))
+		scaling += fmt.Sprintf(`<min val="%.12G"/>`, step*math.Floor(a.Min/step))
 	}
 	return fmt.Sprintf(`<valAx><axId val="%d"/><scaling>%s</scaling><delete val="0"/><axPos val="%s"/>`+
 		`<majorGridlines><spPr><a:ln w="6350"><a:solidFill><a:srgbClr val="E0E0E0"/></a:solidFill></a:ln></spPr></majorGridlines>%s`+
