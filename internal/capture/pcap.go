@@ -73,7 +73,7 @@ func (c *classicReader) Next() (Packet, error) {
 		return Packet{}, zeroTail(c.r)
 	case captured > maxRecord || length > 1<<30:
 		return Packet{}, damaged("a record has an impossible length")
-	case ticks*c.tick > 1e9:
+	case ticks*c.tick >= 2e9: // some writers round up past the second
 		return Packet{}, damaged("a time's fraction is over a second")
 	}
 	c.data = slices.Grow(c.data[:0], int(captured))[:captured]

@@ -32,7 +32,7 @@ func TestOtherLanguages(t *testing.T) {
 
 func TestNotDates(t *testing.T) {
 	for _, text := range []string{
-		"2023-02-29", "2023/366 09:30", "10.0.0.1", "09:60", "13:00 PM", "1 jui 2024", "09:30:00.5,1,2,10", "2024-01-31 09:30:00 INFO start",
+		"2023-02-29", "0024-02-29T02:34:56Z", "0001-01-01 00:00:00", "2023/366 09:30", "10.0.0.1", "09:60", "13:00 PM", "1 jui 2024", "09:30:00.5,1,2,10", "2024-01-31 09:30:00 INFO start",
 	} {
 		if s, ok := Parse([]byte(text)); ok {
 			t.Errorf("%q is read as %v", text, instant(s))

@@ -114,7 +114,7 @@ func (s *scanner) number() bool {
 func (s *scanner) push(width int) bool {
 	s.numbers[s.count], s.widths[s.count] = s.digits(width)
 	s.count++
-	return true
+	return width != 4 || s.numbers[s.count-1] >= firstYear // else 0001 would pass for 01
 }
 
 // dayOfYear reads the 031 of 2024/031, as Wireshark can show it.

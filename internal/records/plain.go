@@ -20,10 +20,13 @@ func (t *Table) NextPlain(time, size int, mark byte, rows *PlainRows) (n, firstL
 		return 0, 0
 	}
 	p := plainScanner{dialect: d.dialect, time: time, size: size, last: t.MaxCells - 1, mark: mark}
-	text := d.lines.unread
+	text, tries := d.lines.unread, 3
 	for n < len(rows.Digits) && len(text) > window+8 { // which leaves any totals at the end to Next
-		if time == 0 && size == 1 && p.last == 1 {
-			if text, n = p.pairs(text, rows, n); n == len(rows.Digits) || len(text) <= window+8 {
+		if before := n; tries > 0 && time == 0 && size == 1 && p.last == 1 {
+			if text, n = p.pairs(text, rows, n); n-before < 32 {
+				tries-- // the shape may change too often to be worth taking
+			}
+			if n == len(rows.Digits) || len(text) <= window+8 {
 				break
 			}
 		}
@@ -127,42 +130,4 @@ func digitsValue(word uint64, count int) uint64 {
 	word = word * (10<<8 + 1) >> 8 & 0x00ff00ff00ff00ff
 	word = word * (100<<16 + 1) >> 16 & 0x0000ffff0000ffff
 	return word * (10000<<32 + 1) >> 32
-}
-
-// pairs reads on through lines of a time and a size, for as long as the time has
-// the same shape as in the first: up to 16 digits, the mark, and up to 8. Knowing
-// where the digits are lets the processor work on several lines at once.
-func (p *plainScanner) pairs(text []byte, rows *PlainRows, n int) (rest []byte, filled int) {
-	first := (*[window + 8]byte)(text)
-	_, whole := appendDigits(0, first, 0)
-	fraction := countDigits(digitsAt(first, whole+1))
-	if whole == 0 || whole > 16 || whole+fraction > 18 {
-		return text, n
-	}
-	high, low, end := max(whole-8, 0), min(whole, 8), whole+1+fraction
-	for ; n < len(rows.Digits) && len(text) > window+8; n++ {
-		line := (*[window + 8]byte)(text)
-		units, parts, size := digitsAt(line, high), digitsAt(line, whole+1), digitsAt(line, end+1)
-		count := countDigits(size)
-		length := (end + 1 + count) & 63
-		if line[length] == '\r' {
-			length++
-		}
-		if countDigits(units) != low || countDigits(parts) != fraction || count == 0 ||
-			line[whole&31] != p.mark || line[end&31] != p.separator || line[length] != '\n' {
-			break
-		}
-		digits := digitsValue(units, low)
-		if high > 0 {
-			leading := digitsAt(line, 0)
-			if countDigits(leading) < 8 {
-				break
-			}
-			digits += 1e8 * digitsValue(leading, high)
-		}
-		rows.Digits[n] = int64(digits*tens[fraction&15] + digitsValue(parts, fraction))
-		rows.Exponents[n], rows.Sizes[n] = int64(-fraction), int64(digitsValue(size, count))
-		text = text[length+1:]
-	}
-	return text, n
 }

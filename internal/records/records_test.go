@@ -69,6 +69,7 @@ func FuzzSplit(f *testing.F) {
 func FuzzPlain(f *testing.F) {
 	f.Add("0.5 64\n0.7 1500\r\n12.25 1\n1700000000.123456 40\n1700000000.123457 41\n1700000000.123456789 7\n  3   4 \n5. 6\n", uint8(0))
 	f.Add("0,5;64\n0,75;12345678\n0,76;123456789\n", uint8(5))
+	f.Add("  9.5    64\n 10.5  1500\n 10.7 1\n1700000000123456789 5\n9700000000123456789 5\n", uint8(0))
 	f.Add("a,1.5,2\n#b,2,3\n", uint8(10))
 	f.Fuzz(func(t *testing.T, text string, form uint8) {
 		d := &delimited{dialect: dialect{separator: " ;,\t"[form%4], quote: '"'}}
@@ -120,19 +121,24 @@ func FuzzNumPy(f *testing.F) {
 
 // FuzzWorkbook varies the XML, which the archive's checksums would shield.
 func FuzzWorkbook(f *testing.F) {
+	const (
+		schemas   = "http://schemas.openxmlformats.org/"
+		main      = ` xmlns="` + schemas + `spreadsheetml/2006/main"`
+		relations = ` xmlns="` + schemas + `package/2006/relationships"`
+		office    = schemas + "officeDocument/2006/relationships"
+	)
 	f.Add(`<row r="1"><c r="A1" t="s"><v>0</v></c></row><row r="3"><c r="A3" s="1"><v>45322.5</v></c><c t="inlineStr"><is><t>a</t></is></c></row>`, "dd/mm/yyyy hh:mm")
-	f.Add(`<row><c s="1"><v>0.5</v></c></row><row><c s="1"><v>1.5</v></c></row>`, "[h]:mm:ss.000")
+	const durations = `<row><c s="1"><v>0.5</v></c></row><row><c s="1"><v>1.5</v></c></row>`
+	f.Add(durations, "[h]:mm:ss.000")
 	f.Fuzz(func(t *testing.T, rows, format string) {
 		var data bytes.Buffer
 		archive := zip.NewWriter(&data)
 		for name, content := range map[string]string{
-			"_rels/.rels": `<Relationships><Relationship Target="xl/workbook.xml" ` +
-				`Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/officeDocument"/></Relationships>`,
-			"xl/workbook.xml": `<workbook xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main" ` +
-				`xmlns:r="http://schemas.openxmlformats.org/officeDocument/2006/relationships"><sheets><sheet name="a" r:id="1"/></sheets></workbook>`,
-			"xl/_rels/workbook.xml.rels": `<Relationships><Relationship Id="1" Target="worksheets/sheet1.xml"/></Relationships>`,
-			"xl/sharedStrings.xml":       `<sst><si><t>time</t></si></sst>`,
-			"xl/styles.xml": `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="` + format + `"/></numFmts>` +
+			"_rels/.rels":                `<Relationships` + relations + `><Relationship Target="xl/workbook.xml" Type="` + office + `/officeDocument"/></Relationships>`,
+			"xl/workbook.xml":            `<workbook` + main + ` xmlns:r="` + office + `"><sheets><sheet name="a" r:id="1"/></sheets></workbook>`,
+			"xl/_rels/workbook.xml.rels": `<Relationships` + relations + `><Relationship Id="1" Target="worksheets/sheet1.xml"/></Relationships>`,
+			"xl/sharedStrings.xml":       `<sst` + main + `><si><t>time</t></si></sst>`,
+			"xl/styles.xml": `<styleSheet` + main + `><numFmts><numFmt numFmtId="164" formatCode="` + format + `"/></numFmts>` +
 				`<cellXfs><xf numFmtId="0"/><xf numFmtId="164"/></cellXfs></styleSheet>`,
 			"xl/worksheets/sheet1.xml": "<worksheet><sheetData>" + rows + "</sheetData></worksheet>",
 		} {
@@ -140,6 +146,15 @@ func FuzzWorkbook(f *testing.F) {
 			_, _ = io.WriteString(w, content)
 		}
 		archive.Close()
+		if format == "[h]:mm:ss.000" && rows == durations {
+			if table, err := Open(bytes.NewReader(data.Bytes()), Options{}); err != nil || len(table.Sample) != 2 {
+				t.Fatalf("a sound workbook does not open: %v", err)
+			}
+			damaged := bytes.Replace(data.Bytes(), []byte("</row><row>"), []byte("</row><?ow>"), 1)
+			if _, err := Open(bytes.NewReader(damaged), Options{}); err == nil {
+				t.Fatal("a damaged workbook opens")
+			}
+		}
 		drain(t, data.String())
 	})
 }

@@ -45,7 +45,7 @@ func (t *Table) openWorkbook(o Options) (err error) {
 	if err != nil {
 		return err
 	}
-	if err := checkWorkbookSize(data); err != nil {
+	if err := checkWorkbook(data); err != nil {
 		return err
 	}
 	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: math.MaxInt64})
@@ -81,9 +81,10 @@ func (t *Table) openWorkbook(o Options) (err error) {
 	return nil
 }
 
-// checkWorkbookSize applies the limit on unpacked size. excelize holds several
-// parts in memory, at many times their size.
-func checkWorkbookSize(data []byte) error {
+// checkWorkbook applies the limit on unpacked size, as excelize holds several
+// parts in memory at many times their size. It also verifies the checksums,
+// as excelize takes damage in a sheet for the sheet's end.
+func checkWorkbook(data []byte) error {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
 		return unreadable(err)
@@ -94,6 +95,16 @@ func checkWorkbookSize(data []byte) error {
 	}
 	if err := unpack.CheckSize(len(data), int(min(size, math.MaxInt/2)), unpack.InMemory); err != nil {
 		return fmt.Errorf("a workbook is held in memory, so it counts %d times its unpacked size: %w", unpack.InMemory, err)
+	}
+	for _, file := range archive.File {
+		part, err := file.Open()
+		if err == nil {
+			_, err = io.Copy(io.Discard, part)
+			part.Close()
+		}
+		if err != nil {
+			return unreadable(err)
+		}
 	}
 	return nil
 }
