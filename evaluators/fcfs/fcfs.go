@@ -136,4 +136,7 @@ func (s scenario) warn(result *evaluators.Result, in evaluators.Input, c compari
 		result.Warnf("at utilization %g the replayed events load the server to %.4g, so the figures grow with their number",
 			c.load, offered)
 	}
+	if in.Source.Trace != nil && c.load >= 1 {
+		result.Warnf("utilization %g overloads the server, so the trace's own figures grow with its length", c.load)
+	}
 }

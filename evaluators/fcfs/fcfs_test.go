@@ -124,6 +124,14 @@ func TestUnstable(t *testing.T) {
 	}
 }
 
+func TestOverloadedTrace(t *testing.T) {
+	source := models.Source{Trace: &traces.Trace{Gaps: []float64{1, 2, 1}}}
+	result := evaluate(t, source, poisson(0.1), `{"utilization": [0.5, 1.2]}`)
+	if len(result.Warnings) != 1 || !strings.HasPrefix(result.Warnings[0], "utilization 1.2 overloads") {
+		t.Errorf("warnings %q", result.Warnings)
+	}
+}
+
 func TestWithoutSource(t *testing.T) {
 	result := evaluate(t, models.Source{}, poisson(1e9), `{"utilization": [0.5]}`)
 	testkit.Near(t, "mean wait", *find(t, result, "mean_wait", results.At{"utilization": 0.5}).Value, 0.5e-9, 1e-12)
