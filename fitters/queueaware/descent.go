@@ -95,11 +95,11 @@ func (d *descent) try(ctx context.Context, c *candidate, next rates) bool {
 	if !(predicted > 0) || !d.residuals(ctx, d.trial, next) || d.cost(d.trial) >= c.cost {
 		return false
 	}
-	gain := (c.cost - d.cost(d.trial)) / predicted
+	surplus := 2*(c.cost-d.cost(d.trial))/predicted - 1
 	d.r, d.trial = d.trial, d.r
 	c.cost = d.cost(d.r)
 	copy(c.values, d.process.values)
-	c.damping *= max(1.0/3, 1-math.Pow(2*gain-1, 3))
+	c.damping *= max(1.0/3, 1-surplus*surplus*surplus)
 	return true
 }
 
