@@ -9,7 +9,7 @@ import (
 )
 
 var (
-	tailError = results.Metric{Name: "tail_error", Title: "Tail error", Summary: "Mean |log₁₀(model / trace)|.", Better: results.Lower, Rank: 100}
+	tailError = results.Metric{Name: "tail_error", Title: "Tail error", Summary: "Mean |log₁₀(model / trace)|.", Better: results.Lower, Rank: 100, Decades: true}
 	queue     = []results.Metric{
 		tailError,
 		{Name: "mean_length", Title: "Mean length", Better: results.Closer},

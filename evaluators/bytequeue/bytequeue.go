@@ -70,7 +70,7 @@ func (Evaluator) Info() evaluators.Info {
 		Kinds:   []string{"map", "mmap", "dbmap", "trace"},
 		Metrics: []results.Metric{
 			{
-				Name: "byte_tail_error", Title: "Byte tail error", Better: results.Lower, Rank: 85,
+				Name: "byte_tail_error", Title: "Byte tail error", Better: results.Lower, Rank: 85, Decades: true,
 				Summary: "Mean of |log10(model tail / trace tail)| of the bytes queued, where the trace's tail is at least 1e-4; 0.3 is a factor of two.",
 			},
 			{

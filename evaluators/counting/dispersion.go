@@ -41,7 +41,7 @@ func (Dispersion) Info() evaluators.Info {
   }
 }`,
 		Metrics: []results.Metric{
-			{Name: "dispersion_error", Title: "Dispersion error", Better: results.Lower, Rank: 34,
+			{Name: "dispersion_error", Title: "Dispersion error", Better: results.Lower, Rank: 34, Decades: true,
 				Summary: "Mean of |log10(model / trace)| over the windows, with an index below 0.01 taken as 0.01."},
 			{Name: "dispersion", Title: "Index of dispersion", Better: results.Closer,
 				Summary: "The variance of the number of events in a window over its mean; 1 for a Poisson process.",

@@ -42,9 +42,9 @@ func (Welch) Info() evaluators.Info {
   }
 }`,
 		Metrics: []results.Metric{
-			{Name: "gap_power_error", Title: "Gap power error", Better: results.Lower,
+			{Name: "gap_power_error", Title: "Gap power error", Better: results.Lower, Decades: true,
 				Summary: "The mean over bands of |log10(model / trace)| of the gaps' power."},
-			{Name: "count_power_error", Title: "Count power error", Better: results.Lower,
+			{Name: "count_power_error", Title: "Count power error", Better: results.Lower, Decades: true,
 				Summary: "The mean over bands of |log10(model / trace)| of the counts' power."},
 			{Name: "gap_power", Title: "Power of gaps", Better: results.Closer,
 				Summary: "The spectral density of gaps over their squared mean. Independent gaps have their SCV at every frequency.",

@@ -26,7 +26,7 @@ func (Evaluator) Info() evaluators.Info {
 		Kinds:   []string{"map", "mmap", "dbmap", "trace"},
 		Metrics: []results.Metric{
 			{
-				Name: "tail_error", Title: "Tail error", Better: results.Lower, Rank: 100,
+				Name: "tail_error", Title: "Tail error", Better: results.Lower, Rank: 100, Decades: true,
 				Summary: "Mean of |log10(model tail / trace tail)| where the trace's tail is at least 1e-4; 0.3 is a factor of two.",
 			},
 			{

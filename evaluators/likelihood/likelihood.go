@@ -38,17 +38,17 @@ func (Evaluator) Info() evaluators.Info {
   }
 }`,
 		Metrics: []results.Metric{
-			{Name: "log_likelihood", Title: "Log-likelihood", Better: results.Higher, Rank: 60,
+			{Name: "log_likelihood", Title: "Log-likelihood", Better: results.Higher, Digits: 5, Rank: 60,
 				Summary: "The natural logarithm of the likelihood of the gaps, per gap, in the trace's time unit."},
-			{Name: "aic", Title: "AIC", Better: results.Lower,
+			{Name: "aic", Title: "AIC", Better: results.Lower, Digits: 8,
 				Summary: "Twice the number of parameters, less twice the log-likelihood of all the gaps."},
-			{Name: "bic", Title: "BIC", Better: results.Lower,
+			{Name: "bic", Title: "BIC", Better: results.Lower, Digits: 8,
 				Summary: "As AIC, with the logarithm of the number of gaps for each parameter in place of 2."},
 			{Name: "parameters", Title: "Parameters", Summary: "The number of free parameters that AIC and BIC charge for."},
-			{Name: "marked_log_likelihood", Title: "Marked log-likelihood", Better: results.Higher,
+			{Name: "marked_log_likelihood", Title: "Marked log-likelihood", Better: results.Higher, Digits: 5,
 				Summary: "The log-likelihood per gap of the gaps and the classes together."},
-			{Name: "marked_aic", Title: "Marked AIC", Better: results.Lower, Summary: "The AIC of the gaps and the classes together."},
-			{Name: "marked_bic", Title: "Marked BIC", Better: results.Lower, Summary: "The BIC of the gaps and the classes together."},
+			{Name: "marked_aic", Title: "Marked AIC", Better: results.Lower, Digits: 8, Summary: "The AIC of the gaps and the classes together."},
+			{Name: "marked_bic", Title: "Marked BIC", Better: results.Lower, Digits: 8, Summary: "The BIC of the gaps and the classes together."},
 		},
 	}
 }

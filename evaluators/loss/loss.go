@@ -65,9 +65,9 @@ func (Evaluator) Info() evaluators.Info {
   }
 }`,
 		Metrics: []results.Metric{
-			{Name: "loss_error", Title: "Loss error", Better: results.Lower, Rank: 85,
+			{Name: "loss_error", Title: "Loss error", Better: results.Lower, Rank: 85, Decades: true,
 				Summary: "Mean of |log10(model loss / trace loss)| over the buffers at which the trace loses at least 1e-4; 0.3 is a factor of two."},
-			{Name: "delay_error", Title: "Delay error", Better: results.Lower, Rank: 80,
+			{Name: "delay_error", Title: "Delay error", Better: results.Lower, Rank: 80, Decades: true,
 				Summary: "Mean of |log10(model delay / trace delay)| over the buffers."},
 			{Name: "loss_ratio", Title: "Loss ratio", Better: results.Closer, Curve: against(true),
 				Summary: "Share of packets dropped: one is dropped whole if the unsent bytes plus its size exceed the buffer."},

@@ -34,7 +34,7 @@ func (VarianceTime) Info() evaluators.Info {
 		Kinds: kinds,
 		Metrics: []results.Metric{
 			{
-				Name: "variance_time_error", Title: "Variance-time error", Better: results.Lower, Rank: 30,
+				Name: "variance_time_error", Title: "Variance-time error", Better: results.Lower, Rank: 30, Decades: true,
 				Summary: "Mean over the windows of |log10(model variance / trace variance)|; 0.3 is a factor of two.",
 			},
 			{

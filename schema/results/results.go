@@ -67,7 +67,14 @@ type Metric struct {
 	Better  Better `json:"better,omitempty"`
 	// Rank, when positive, puts the metric's mean over scenarios and
 	// coordinates in the ranking. The highest Rank present orders the models.
+	// The tail error has 100, other errors of queues at least 80, the
+	// log-likelihood 60, and errors of descriptors less.
 	Rank int `json:"rank,omitempty"`
+	// Decades is set for an error in powers of ten, which reports also give as
+	// a factor.
+	Decades bool `json:"decades,omitempty"`
+	// Digits is how many significant digits tell models apart, if not the usual.
+	Digits int `json:"digits,omitempty"`
 	// Curve is set for a metric with too many values for a table's columns.
 	Curve *Curve `json:"curve,omitempty"`
 }

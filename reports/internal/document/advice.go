@@ -22,7 +22,7 @@ func (k *ranking) advice() string {
 	}
 	c, best := k.criteria[0], k.rows[0]
 	var parts []string
-	if c.inDecades() && c.Rank >= queueRank && c.scores[best.id].mean >= poorError {
+	if c.Decades && c.Rank >= queueRank && c.scores[best.id].mean >= poorError {
 		parts = append(parts, "No model here predicts these queues well.")
 	}
 	parts = append(parts, c.worst(best), k.rival())

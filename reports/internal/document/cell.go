@@ -52,7 +52,7 @@ func spellNumber(value float64, digits, least int) string {
 	switch {
 	case !finite:
 		return text
-	case exponent < least || exponent > 6:
+	case exponent < least || exponent >= max(digits, 7):
 		return mantissa + "e" + strconv.Itoa(exponent)
 	}
 	return strconv.FormatFloat(value, 'f', max(digits-1-exponent, 0), 64)

@@ -179,7 +179,7 @@ func (s *series) fields(blocks [][]*point, outer int, titled bool) []field {
 		if s.fixed != "" && !titled {
 			label += ", " + s.fixed
 		}
-		return []field{{Column{Label: label, Heading: label}, s, s.points}}
+		return []field{{Column{Label: label, Heading: label, Digits: s.Digits}, s, s.points}}
 	}
 	blockOf := map[string]int{}
 	for b, block := range blocks {
@@ -195,7 +195,7 @@ func (s *series) fields(blocks [][]*point, outer int, titled bool) []field {
 	nested := titled && last > 0 && len(inner[0]) > 2
 	var fields []field
 	for _, points := range groupPoints(s.points, inner) {
-		f := field{series: s, points: make([]*point, len(blocks))}
+		f := field{Column: Column{Digits: s.Digits}, series: s, points: make([]*point, len(blocks))}
 		f.Group, f.Label = group, strings.Join(points[0].labels(inner), ", ")
 		switch {
 		case titled && last == 0 && len(inner[0]) == 1:
@@ -258,7 +258,7 @@ func (c *comparison) block(fields []field, b int, labels []string) []Row {
 				rivals = append(rivals, &rows[i].Cells[j])
 			}
 		}
-		markBest(rivals, f.series.Better, p.own, defaultDigits)
+		markBest(rivals, f.series.Better, p.own, cmp.Or(f.Digits, defaultDigits))
 	}
 	rows = slices.DeleteFunc(rows, func(r Row) bool {
 		return !slices.ContainsFunc(r.Cells, func(c Cell) bool { return c.Valid || c.Note != "" && r.Role == Fitted })

@@ -13,12 +13,6 @@ import (
 
 const rankingDigits = 3
 
-// inDecades reports whether the criterion is a distance in powers of ten, which
-// also reads as a factor.
-func (c *criterion) inDecades() bool {
-	return c.Better == results.Lower && (c.Name == "tail_error" || strings.Contains(c.Summary, "|log10("))
-}
-
 func (c *criterion) title() string {
 	switch {
 	case c.Better == results.Closer:
@@ -36,13 +30,7 @@ func (c *criterion) direction() results.Better {
 	return results.Lower
 }
 
-// digits leaves more for a score such as a likelihood, where models differ little.
-func (c *criterion) digits() int {
-	if c.Better == results.Higher {
-		return 5
-	}
-	return rankingDigits
-}
+func (c *criterion) digits() int { return cmp.Or(c.Digits, rankingDigits) }
 
 // table shows the reference first, as the yardstick, and then the models.
 func (k *ranking) table() *Table {
@@ -64,7 +52,7 @@ func (k *ranking) table() *Table {
 	}
 	for i, c := range k.criteria {
 		t.addColumn(Column{Label: c.title(), Digits: c.digits(), Optional: i > 0}, c.cells(rows))
-		if i == 0 && c.inDecades() {
+		if i == 0 && c.Decades {
 			t.addColumn(Column{Label: "As a factor"}, factors(c, rows))
 		}
 	}
@@ -186,7 +174,7 @@ func (k *ranking) verdict() string {
 func (c *criterion) reading(r *row) string { return c.spell(c.scores[r.id].mean) }
 
 func (c *criterion) spell(value float64) string {
-	if c.inDecades() && value < 300 {
+	if c.Decades && value < 300 {
 		return fmt.Sprintf("%s (a factor of %s)", Number(value, c.digits()), Number(math.Pow(10, value), rankingDigits))
 	}
 	return Number(value, c.digits())
