@@ -22,6 +22,7 @@ var refusals = []struct{ text, options, want string }{
 	{"# nothing\n\n", "", "empty"},
 	{"time,size\n", "", "no events"},
 	{"time\n5\n", "", "only 1 event, at 5 s"},
+	{"0.015444 1 2 23 2436 0\n", "", "only 1 event"},
 	{"time\n5\n5\n5\n", "", "same time"},
 	{"time\n1\n3\n2\n4\n", "", "f:4: time steps backwards by 1 s from line 3; if the events are out of order, set sort"},
 	{"0.1\n0.2\n0.3\n0.25\n0.4\n0.5\n", "", "f:4: time steps backwards"},

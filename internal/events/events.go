@@ -15,7 +15,7 @@ import (
 	"github.com/burstlab/burstlab/internal/records"
 )
 
-// NoColumn, as the size or class column, turns its detection off.
+// NoColumn turns off the detection of the size or class column.
 const NoColumn = "none"
 
 // Options mirror traces.Options. A column is a header or a number from 1.

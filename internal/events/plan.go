@@ -157,15 +157,15 @@ func (p *plan) timeByValues(s *survey, o Options) error {
 		p.time = absolute[0]
 	case len(usable) == 1 && (len(filled) == 1 || s.table.Header == nil && (!unread || usable[0].index == 0 || len(ordered) == 1)):
 		p.time = usable[0]
-		return p.gapsOrTimestamps(s, o)
+		return p.gapsOrTimestamps(o)
 	// Whole numbers that rise beside fractions that do not may be the row numbers of gaps.
 	case len(ordered) == 1 && (!ordered[0].whole || ordered[0].heading.hasUnit ||
-		ordered[0] == usable[0] && !(len(usable) == 2 && isFractional(usable[1]) && usable[1].doubt == nil)),
+		ordered[0] == usable[0] && (len(usable) != 2 || usable[1].whole)),
 		len(ordered) > 1 && ordered[0] == usable[0] && !usable[0].whole && !slices.ContainsFunc(ordered[1:], isFractional):
 		p.time = ordered[0]
 	case len(ordered) == 0 && len(usable) <= 2 && isFractional(usable[0]) && !slices.ContainsFunc(usable[1:], isFractional) && !unread:
 		p.time = usable[0]
-		return p.gapsOrTimestamps(s, o)
+		return p.gapsOrTimestamps(o)
 	default:
 		return fmt.Errorf("it is not clear which column holds the times; %s; %s", s.overview(), nameTheColumn)
 	}
@@ -203,7 +203,7 @@ func (s *survey) noTimes() error {
 	return fmt.Errorf("no column holds times; %s; if one does, %s, and check separator (--separator)", s.overview(), nameTheColumn)
 }
 
-func (p *plan) gapsOrTimestamps(s *survey, o Options) error {
+func (p *plan) gapsOrTimestamps(o Options) error {
 	c := p.time
 	switch t := c.trend(); {
 	case o.Sort || len(c.values) < 2 || c.content == dates:

@@ -75,7 +75,7 @@ func (r *reader) run() error {
 
 // readPlain does what read does, for as long as the table's fast path gives rows.
 func (r *reader) readPlain() error {
-	if r.plain == nil || r.count == 0 || r.tidier.footer != nil {
+	if r.plain == nil || r.count == 0 || r.tidier.footerRows > 0 {
 		return nil
 	}
 	size := -1

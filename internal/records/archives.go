@@ -35,10 +35,10 @@ func (t *Table) recogniseArchive(remarks [][]byte) {
 		t.Format, t.Header = "the Internet Traffic Archive's UDP layout", connection
 		t.Layout = Layout{Time: 1, Seconds: true}
 	case all(6, func(cells [][]byte) bool { return isConnection(cells) && isPort(cells[5]) }):
-		t.Format, t.Header = "the Internet Traffic Archive's TCP layout", append(connection, "bytes")
+		t.Format, t.Header = "the Internet Traffic Archive's TCP layout", slices.Concat(connection, []string{"bytes"})
 		t.Layout = Layout{Time: 1, Size: 6, Seconds: true}
 	case all(8, func(cells [][]byte) bool { return isConnection(cells) && tcpFlags.Match(cells[5]) }):
-		t.Format, t.Header = "the Internet Traffic Archive's SYN/FIN layout", append(connection, "flags", "sequence", "ack")
+		t.Format, t.Header = "the Internet Traffic Archive's SYN/FIN layout", slices.Concat(connection, []string{"flags", "sequence", "ack"})
 		t.Layout = Layout{Time: 1, Class: 6, Seconds: true}
 	}
 }

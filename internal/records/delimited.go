@@ -209,7 +209,7 @@ func (d dialect) split(cells [][]byte, line []byte) ([][]byte, bool) {
 
 func (d dialect) cellEnd(line []byte) int {
 	for i, c := range line {
-		if c == d.separator && !((d.fractions || d.longDates) && d.insideTime(line, i)) || c <= ' ' && d.separator == ' ' && isSpace(c) {
+		if c == d.separator && (!d.fractions && !d.longDates || !d.insideTime(line, i)) || c <= ' ' && d.separator == ' ' && isSpace(c) {
 			return i
 		}
 	}

@@ -286,7 +286,7 @@ func (r *Row) TimeSpan(column int) int {
 		stamp, ok := datetime.Parse(joined[:len(joined)-1])
 		// Numbers alone, as in "12 10 2023", are taken for columns of their own.
 		if ok && (stamp.Zone == "" || stamp.Zone == "UTC" || n == 0) && (n == 0 && !isPlainNumber(cell) ||
-			stamp.HasClock && n > 0 && !(isPlainNumber(r.Cells[column]) && isPlainNumber(r.Cells[column+1]))) {
+			stamp.HasClock && n > 0 && (!isPlainNumber(r.Cells[column]) || !isPlainNumber(r.Cells[column+1]))) {
 			span, complete = n+1, stamp.HasYear || stamp.Date.Orders == 0
 		}
 	}
@@ -319,6 +319,17 @@ func (t *Table) findBounds() {
 	}
 }
 
+// isList tells a short list of times from one event with its size and ports.
+func isList(cells [][]byte) bool {
+	fractions := 0
+	for _, cell := range cells {
+		if bytes.ContainsAny(cell, ".,:") {
+			fractions++
+		}
+	}
+	return len(cells) > len(workloadFields) || len(cells) >= 3 && 2*fractions > len(cells) && IsValue(cells[0])
+}
+
 // turnOnEnd reads one row of numbers, or a few long ones, as columns. A row may
 // start with its name.
 func (t *Table) turnOnEnd() {
@@ -326,7 +337,7 @@ func (t *Table) turnOnEnd() {
 		return
 	}
 	width := t.Sample[0].Filled()
-	if width < 3 || width <= mostColumns && (len(t.Sample) > 1 || !IsValue(t.Sample[0].Cells[0])) {
+	if width <= mostColumns && (len(t.Sample) > 1 || !isList(t.Sample[0].Cells[:width])) {
 		return
 	}
 	for _, row := range t.Sample {

@@ -1,6 +1,7 @@
 package unpack
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -40,7 +41,7 @@ func (g *guard) Read(p []byte) (int, error) {
 		return 0, g.err
 	}
 	n, err := g.r.Read(p)
-	if g.err = err; err != nil && err != io.EOF && err != io.ErrUnexpectedEOF {
+	if g.err = err; err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, io.ErrUnexpectedEOF) {
 		g.err = describe(g.layer, err)
 	}
 	if g.read += n; g.read > g.limit/bombWeight {

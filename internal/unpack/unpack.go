@@ -176,7 +176,7 @@ func (m *tarMember) next() error {
 
 func (m *tarMember) Read(p []byte) (int, error) {
 	n, err := m.archive.Read(p)
-	if err == io.EOF {
+	if errors.Is(err, io.EOF) {
 		if err = m.next(); err == nil {
 			err = errManyFiles
 		}
@@ -203,7 +203,7 @@ func newGzipMembers(input *bufio.Reader) (io.Reader, error) {
 func (g *gzipMembers) Read(p []byte) (int, error) {
 	for {
 		n, err := g.member.Read(p)
-		if err != io.EOF {
+		if !errors.Is(err, io.EOF) {
 			return n, err
 		}
 		if err := g.nextMember(); n > 0 || err != nil {
