@@ -44,7 +44,7 @@ func TestEverythingCopesWithUntidyTraces(t *testing.T) {
 	spec += `queues:
   - {kind: fcfs, service: deterministic, utilization: [0.5]}
   - {kind: bytes, utilization: [0.5]}
-  - {kind: loss, utilization: [0.5], buffer: [5000]}
+  - {kind: loss, utilization: [0.5], buffer: [5000], events: 10000}
   - {kind: priority, capacity: 3, rates: [2, 1]}
   - {kind: closed, jobs: 3, stations: [1], relative: true}
 `

@@ -13,7 +13,9 @@ methods:
   - {fitter: poisson}
   - {fitter: coxian}
   - {fitter: map2}
-  - {fitter: kpc, orders: [4, 8, 16]}
+  - {fitter: kpc, orders: [4, 16]}
+  - {fitter: erhmm, orders: [4]}
+  - {fitter: queue-aware, orders: [8]}
 
 evaluators: [moments, autocorrelation]
 

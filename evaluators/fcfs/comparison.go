@@ -58,7 +58,7 @@ func (c comparison) tailError() {
 	switch {
 	case c.model == nil:
 		m.Note = "unstable"
-	case c.source == nil:
+	case c.source == nil || c.load >= 1: // Only a model that is too slow would get a score.
 		m.Note = "trace unstable"
 	case !defined:
 		m.Note = "never busy"

@@ -15,6 +15,7 @@ methods:
   - {fitter: poisson}
   - {fitter: map2}
   - {fitter: kpc, orders: [4, 8]}
+  - {fitter: queue-aware, orders: [4]}
 
 evaluators: [moments, autocorrelation]
 
