@@ -34,7 +34,7 @@ func (Bicorrelation) Info() evaluators.Info {
   }
 }`,
 		Metrics: []results.Metric{
-			{Name: "bicorrelation_error", Title: "Bicorrelation error", Better: results.Lower, Rank: 30,
+			{Name: "bicorrelation_error", Title: "Bicorrelation error", Better: results.Lower, Rank: 30, Slack: 0.02,
 				Summary: "The root mean square over the grid of 2 (model − trace) / (model + trace)."},
 			{Name: "bicorrelation", Title: "Bicorrelation", Better: results.Closer,
 				Summary: "The mean product of a gap, the one k later, and the one l later again.",

@@ -37,7 +37,7 @@ func (Moments) Info() evaluators.Info {
 			{Name: "decay", Title: "Decay γ₂", Summary: "The ratio by which autocorrelation falls per lag in the long run: " +
 				"the second eigenvalue of the embedded chain, or its modulus if it is complex."},
 			{Name: "half_life", Title: "Half-life", Summary: "The number of arrivals over which the decay halves a correlation."},
-			{Name: "moment_error", Title: "Moment error", Better: results.Lower, Rank: 10,
+			{Name: "moment_error", Title: "Moment error", Better: results.Lower, Rank: 10, Slack: 0.02,
 				Summary: "The mean over the reported moments of 2 |model − trace| / (model + trace)."},
 		},
 	}

@@ -1,6 +1,7 @@
 package gate
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -10,13 +11,15 @@ import (
 
 // defaultTolerance is the drift that "drift: {}" allows. It is wide enough for
 // processors that round differently. Errors get a floor because they may be near
-// zero. A score that rises, such as a log-likelihood, has an arbitrary zero, so
+// zero: in decades, a factor of 1.05. A score that rises, such as a log-likelihood, has an arbitrary zero, so
 // a share of it means little and is kept small.
 func defaultTolerance(r row) schema.Tolerance {
-	switch r.metric.Better {
-	case results.Lower:
-		return schema.Tolerance{Relative: new(0.05), Absolute: new(1e-3)}
-	case results.Higher:
+	switch {
+	case r.metric.Decades:
+		return schema.Tolerance{Relative: new(0.05), Absolute: new(cmp.Or(r.metric.Slack, 0.02))}
+	case r.metric.Better == results.Lower:
+		return schema.Tolerance{Relative: new(0.05), Absolute: new(cmp.Or(r.metric.Slack, 1e-3))}
+	case r.metric.Better == results.Higher:
 		return schema.Tolerance{Relative: new(1e-3), Absolute: new(1e-3)}
 	default:
 		return schema.Tolerance{Relative: new(0.05)}
@@ -44,15 +47,23 @@ func drift(v *Verdict, before, after []row, given schema.Tolerance) {
 	})
 }
 
-func (g gate) defaultDrift() Verdict {
-	tabled := func(v *view) []row {
-		rows := slices.DeleteFunc(v.rows("", nil), func(r row) bool { return r.metric.Curve != nil || r.metric.Better == "" })
-		// Only the first failures are printed, so the metrics that rank come first.
-		slices.SortStableFunc(rows, func(a, b row) int { return b.metric.Rank - a.metric.Rank })
-		return rows
+// scores returns the figures that sum up each scenario: those that rank, or else
+// all that have a direction. The gravest come first, as only some are printed.
+func (v *view) scores() []row {
+	ranked := map[string]bool{}
+	for key, metric := range v.metrics {
+		ranked[key[0]] = ranked[key[0]] || metric.Rank > 0
 	}
-	before, after := tabled(g.before), tabled(g.now)
-	v := Verdict{Check: "no figure is worse than the baseline", Rows: len(after)}
+	rows := slices.DeleteFunc(v.rows("", nil), func(r row) bool {
+		return r.metric.Curve != nil || r.metric.Better == "" || ranked[r.scenario] && r.metric.Rank == 0
+	})
+	slices.SortStableFunc(rows, func(a, b row) int { return b.metric.Rank - a.metric.Rank })
+	return rows
+}
+
+func (g gate) defaultDrift() Verdict {
+	before, after := g.before.scores(), g.now.scores()
+	v := Verdict{Check: "no score is worse than the baseline", Rows: len(after)}
 	if len(after) == 0 {
 		v.failf("it matches nothing: the spec has no evaluator or queue with a figure to compare")
 	}

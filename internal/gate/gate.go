@@ -38,9 +38,8 @@ func (v *Verdict) failf(format string, args ...any) {
 	v.Failures = append(v.Failures, fmt.Sprintf(format, args...))
 }
 
-// Apply checks the results. With a baseline and no check of drift, every figure
-// of the tables that has a direction is held to the default drift. baseline may
-// be nil.
+// Apply checks the results. With a baseline and no check of drift, the scores of
+// every scenario are held to the default drift. baseline may be nil.
 func Apply(checks []schema.Check, current, baseline *results.Results) Report {
 	g := gate{now: newView(current)}
 	if baseline != nil {

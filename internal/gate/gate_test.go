@@ -101,6 +101,18 @@ func TestChecks(t *testing.T) {
 	}
 }
 
+func TestDefaultDriftJudgesAScenarioByItsRankedScores(t *testing.T) {
+	ranked := func(r *results.Results) *results.Results {
+		r.Scenarios[0].Metrics[0].Rank, r.Scenarios[0].Metrics[0].Decades = 100, true
+		return r
+	}
+	for low, want := range map[float64]bool{0.12: true, 0.13: false} {
+		if text, passed := verdict(t, "", ranked(scores(low, 0.6, 5, 99)), ranked(usual())); passed != want {
+			t.Errorf("at %g:\n%s", low, text)
+		}
+	}
+}
+
 func TestUsersTextStaysText(t *testing.T) {
 	reports := Reports{{Name: "<b>x</b>", Verdicts: []Verdict{{Check: "a|b", Failures: []string{"]]> & <i>"}}, {Check: "fine"}}}}
 	var junit, markdown strings.Builder

@@ -12,8 +12,9 @@ import (
 
 // A row is one figure of one fit: a measurement, or the mean of several.
 type row struct {
-	fit    *results.Fit
-	metric results.Metric
+	fit      *results.Fit
+	metric   results.Metric
+	scenario string
 	// place names the scenario and coordinates. Rows of different fits, or of
 	// different runs, correspond if their places are equal.
 	place string
@@ -82,7 +83,7 @@ func (v *view) rows(metric string, where results.Filter) []row {
 		if fit == nil || fit.Reference || metric != "" && m.Metric != metric || !where.Matches(fit, m) {
 			continue
 		}
-		r := row{fit: fit, metric: v.metrics[[2]string{m.Scenario, m.Metric}], place: placeOf(m), value: math.NaN(), trace: math.NaN(), note: "no figure"}
+		r := row{fit: fit, metric: v.metrics[[2]string{m.Scenario, m.Metric}], scenario: m.Scenario, place: placeOf(m), value: math.NaN(), trace: math.NaN(), note: "no figure"}
 		r.metric.Name = m.Metric
 		if m.Value != nil && !math.IsInf(*m.Value, 0) {
 			r.value = *m.Value

@@ -75,6 +75,9 @@ type Metric struct {
 	Decades bool `json:"decades,omitempty"`
 	// Digits is how many significant digits tell models apart, if not the usual.
 	Digits int `json:"digits,omitempty"`
+	// Slack is how much an error may grow unremarked by default checks of drift,
+	// if not the usual.
+	Slack float64 `json:"slack,omitempty"`
 	// Curve is set for a metric with too many values for a table's columns.
 	Curve *Curve `json:"curve,omitempty"`
 }
