@@ -1,0 +1,2 @@
+methods:
+  - {fitter: map2, traces: exact}
