@@ -67,7 +67,7 @@ func guard[T any](parent context.Context, timeout time.Duration, work func(conte
 		}
 	case <-ctx.Done():
 		select {
-		case <-done:
+		case <-done: //nolint:errcheck // The reason is the context's.
 		case <-time.After(grace):
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/burstlab/burstlab/internal/cache"
@@ -162,7 +163,7 @@ func (s *source) load() (*data, error) {
 	if t == nil {
 		return d, nil
 	}
-	d.summary.Events, d.summary.Assumptions, d.summary.Warnings = t.Events(), t.Assumptions, append(warnings, t.Warnings...)
+	d.summary.Events, d.summary.Assumptions, d.summary.Warnings = t.Events(), t.Assumptions, slices.Concat(warnings, t.Warnings)
 	if s.Holdout > 0 {
 		cut := int(math.Round((1 - s.Holdout) * float64(len(t.Gaps))))
 		if cut < 2 || len(t.Gaps)-cut < 2 {

@@ -31,8 +31,8 @@ func slurmSays(t *testing.T, program string, args ...string) string {
 // The twelve fits are more than MaxArraySize, which is 8.
 func TestSlurmGivesTheLocalResults(t *testing.T) {
 	s := onSlurm(t, smallGrid+"slurm: {partition: main, account: lab, time: 5, memory: 500M, throttle: 2}")
-	got := s.run(0, "--executor", "slurm")
-	if s.whole() != 12 || got != newSite(t, smallGrid).run(0) {
+	got := s.run("--executor", "slurm")
+	if s.whole() != 12 || got != newSite(t, smallGrid).run() {
 		t.Error("the results differ from a local run's, or fits are missing from the cache")
 	}
 	jobs := slurmSays(t, "scontrol", "show", "job")
@@ -41,7 +41,7 @@ func TestSlurmGivesTheLocalResults(t *testing.T) {
 			t.Errorf("no job has %s", setting)
 		}
 	}
-	if s.run(0, "--executor", "slurm", "--set", "slurm.partition=absent") != got {
+	if s.run("--executor", "slurm", "--set", "slurm.partition=absent") != got {
 		t.Error("a cached run, which submits nothing, gives other results")
 	}
 	cmd, complaints := s.start("", "--executor", "slurm", "--set", "slurm.partition=absent", "--no-cache")
@@ -58,7 +58,7 @@ func TestSlurmRetriesACancelledTask(t *testing.T) {
 		job, _ := os.ReadFile(filepath.Join(s.dir, "hanging"))
 		slurmSays(t, "scancel", strings.TrimSpace(string(job))+"_1")
 		got := s.finish(cmd, complaints, code)
-		if code == 0 && got != s.run(0, "--no-cache") {
+		if code == 0 && got != s.run("--no-cache") {
 			t.Error("the results differ from a local run's")
 		}
 		if code == 3 && (!strings.Contains(got, "its Slurm task left no result") || s.whole() != 1) {
@@ -69,12 +69,7 @@ func TestSlurmRetriesACancelledTask(t *testing.T) {
 
 func TestSlurmJobsEndOnCtrlC(t *testing.T) {
 	s := onSlurm(t, "methods: ["+slowOnce+", {fitter: poisson}]\nslurm: {throttle: 1}")
-	cmd, complaints := s.start("", "--executor", "slurm")
-	s.await("hanging")
-	if err := cmd.Process.Signal(os.Interrupt); err != nil {
-		t.Fatal(err)
-	}
-	s.finish(cmd, complaints, 3)
+	s.interrupt("--executor", "slurm")
 	for started := time.Now(); slurmSays(t, "squeue", "--noheader") != ""; time.Sleep(200 * time.Millisecond) {
 		if time.Since(started) > time.Minute {
 			t.Fatal("the job is still in the queue")

@@ -56,11 +56,11 @@ func (s site) start(before string, flags ...string) (cmd *exec.Cmd, complaints *
 	return cmd, complaints
 }
 
-// run returns the results.json of a run that must exit with code.
-func (s site) run(code int, flags ...string) string {
+// run returns the results.json of a run that must succeed.
+func (s site) run(flags ...string) string {
 	s.Helper()
 	cmd, complaints := s.start("", flags...)
-	return s.finish(cmd, complaints, code)
+	return s.finish(cmd, complaints, 0)
 }
 
 func (s site) finish(cmd *exec.Cmd, complaints *bytes.Buffer, code int) string {
@@ -83,14 +83,26 @@ func (s site) await(name string) {
 	s.Fatalf("%s never came", name)
 }
 
+// interrupt presses Ctrl-C once the method slowOnce hangs.
+func (s site) interrupt(flags ...string) {
+	s.Helper()
+	cmd, complaints := s.start("", flags...)
+	s.await("hanging")
+	if err := cmd.Process.Signal(os.Interrupt); err != nil {
+		s.Fatal(err)
+	}
+	s.finish(cmd, complaints, 3)
+}
+
 // whole fails the test if any file is half written, and counts the cached fits.
 func (s site) whole() (fits int) {
 	s.Helper()
 	entries, err := cache.Cache(filepath.Join(s.dir, "cache")).List()
 	for _, entry := range entries {
-		if entry.Kind == "damaged" {
+		switch entry.Kind {
+		case "damaged":
 			s.Errorf("the cache entry %s is damaged", entry.Key)
-		} else if entry.Kind == "fit" {
+		case "fit":
 			fits++
 		}
 	}
@@ -110,7 +122,7 @@ const smallGrid = "methods: [{fitter: poisson}, {fitter: map2}, {fitter: kpc, or
 
 func TestKillsLoseNothing(t *testing.T) {
 	started := time.Now()
-	want := newSite(t, smallGrid).run(0)
+	want := newSite(t, smallGrid).run()
 	span, rng := time.Since(started), random.Stream(1)
 	s, finished := newSite(t, smallGrid), 0
 	for kill := range 20 {
@@ -124,23 +136,23 @@ func TestKillsLoseNothing(t *testing.T) {
 		if finished = s.whole(); finished < before {
 			t.Errorf("%d finished fits became %d", before, finished)
 		}
-		if kill%5 == 4 && s.run(0) != want {
+		if kill%5 == 4 && s.run() != want {
 			t.Error("a resumed run gives other results")
 		}
 	}
 }
 
 func TestTwoRunsShareACacheAndAFolder(t *testing.T) {
-	want, s := newSite(t, smallGrid).run(0), newSite(t, smallGrid)
+	want, s := newSite(t, smallGrid).run(), newSite(t, smallGrid)
 	other, complaints := s.start("")
-	if s.run(0) != want || s.finish(other, complaints, 0) != want || s.whole() != 12 {
+	if s.run() != want || s.finish(other, complaints, 0) != want || s.whole() != 12 {
 		t.Error("the results differ, or fits are missing from the cache")
 	}
 }
 
 func TestAFullDiskKeepsTheEarlierResults(t *testing.T) {
 	s := newSite(t, smallGrid)
-	earlier := s.run(0)
+	earlier := s.run()
 	cmd, complaints := s.start("trap '' XFSZ; ulimit -f 8;", "--set", "seed=2") // Writes fail beyond 4 kB.
 	if s.finish(cmd, complaints, 2) != earlier || !strings.Contains(complaints.String(), "cannot write") {
 		t.Errorf("the results changed, or the error is: %s", complaints)
@@ -158,17 +170,12 @@ const slowOnce = `{name: slow, fitter: command, options: {command: [sh, -c,
 
 func TestCtrlCKeepsWhatHasFinished(t *testing.T) {
 	s := newSite(t, "methods: [{fitter: poisson}, "+slowOnce+"]")
-	cmd, complaints := s.start("", "--jobs", "1")
-	s.await("hanging")
-	if err := cmd.Process.Signal(os.Interrupt); err != nil {
-		t.Fatal(err)
-	}
-	s.finish(cmd, complaints, 3)
+	s.interrupt("--jobs", "1")
 	r, err := results.Read(filepath.Join(s.dir, "out"))
 	if err != nil || !r.Interrupted || r.Fits[0].Status != results.OK || r.Fits[1].Status != results.Failed || len(r.Measurements) == 0 {
 		t.Fatalf("got %+v, %v", r, err)
 	}
-	if resumed := s.run(0); resumed != s.run(0, "--no-cache") {
+	if resumed := s.run(); resumed != s.run("--no-cache") {
 		t.Error("a resumed run gives other results")
 	}
 }

@@ -3,6 +3,7 @@ package export
 import (
 	"bytes"
 	"encoding/xml"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -120,7 +121,7 @@ func TestJMTRowsSumToZeroAtAnyRate(t *testing.T) {
 		var rates []float64
 		for decoder := xml.NewDecoder(strings.NewReader(exported(t, m, "jmt"))); ; {
 			token, err := decoder.Token()
-			if err == io.EOF {
+			if errors.Is(err, io.EOF) {
 				break
 			} else if err != nil {
 				t.Fatal(err)

@@ -57,7 +57,7 @@ func Run(ctx context.Context, job Job) (lost []int, err error) {
 		c.cancel()
 	}
 	if ctx.Err() != nil {
-		return c.unfinished(lost), nil
+		lost, err = c.unfinished(lost), nil
 	}
 	return lost, err
 }
