@@ -132,6 +132,8 @@ var faults = []struct{ spec, want string }{
 	{poissonOnly + "seed: 1\nseed: 2", `s.yaml:3:1: key "seed" is already set on line 2`},
 	{poissonOnly + "seed: *s", "s.yaml:2:1: not YAML: unknown anchor"},
 	{poissonOnly + "version: 2", "reads spec version 1, not 2"},
+	{poissonOnly + `version: "1"`, `"version" must be 1, not "1"`},
+	{"```yaml\n" + poissonOnly + "```", "s.yaml:1:1: not YAML: this line is a Markdown fence"},
 	{poissonOnly + "name: 12", "put it in quotes"},
 	{poissonOnly + "timeout: soon", "write it like 1h30m"},
 	{poissonOnly + "weights: [{name: w, decay: .nan}]", "not a finite number"},

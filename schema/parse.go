@@ -84,6 +84,9 @@ func syntaxError(f *file, err error) Error {
 		}
 	}
 	line := f.lines[at.line-1]
+	if strings.HasPrefix(line, "```") {
+		return at.errorf("not YAML: this line is a Markdown fence; remove it")
+	}
 	at.column = len(line) - len(strings.TrimLeft(line, " ")) + 1
 	return at.errorf("not YAML: %s; check the brackets, quotes and indentation (spaces, not tabs) from here on", cause)
 }

@@ -156,7 +156,6 @@ var bounds = map[string]string{
 	"minItems": "list at least %v", "maxItems": "list at most %v",
 	"minProperties": "have at least %v key", "maxProperties": "have at most %v key",
 	"minLength": "have at least %v character", "maxLength": "have at most %v characters",
-	"const": "be %v",
 }
 
 // describe words the failure of one keyword of rule at n.
@@ -181,9 +180,10 @@ func describe(n *node, subject, keyword string, rule object, fallback string) Er
 			return Errors{n.errorf("%s cannot be %q; write it like %v", subject, n.text(), examples[len(examples)-1])}
 		}
 	case "const":
-		if subject == `"version"` {
+		if _, number := n.value.(json.Number); subject == `"version"` && number {
 			return Errors{n.errorf("this burstlab reads spec version %v, not %s; correct it, or upgrade burstlab", rule[keyword], n.json())}
 		}
+		return Errors{n.errorf("%s must be %v, not %.60s", subject, rule[keyword], n.json())}
 	}
 	if bound, ok := bounds[keyword]; ok {
 		return Errors{n.errorf("%s must "+bound, subject, rule[keyword])}

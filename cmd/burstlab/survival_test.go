@@ -23,12 +23,12 @@ import (
 
 // A site is a folder with a spec, a cache and an output folder.
 type site struct {
-	*testing.T
+	testing.TB
 	dir string
 }
 
 // newSite writes a spec of these methods on a small synthetic trace.
-func newSite(t *testing.T, methods string) site {
+func newSite(t testing.TB, methods string) site {
 	s := site{t, t.TempDir()}
 	s.write("s.yaml", fmt.Sprintf("traces: [{name: t, model: %q, events: 3000}]\nevaluators: [moments]\n"+
 		"queues: [{kind: fcfs, service: exponential, utilization: [0.5]}]\n%s",

@@ -4,7 +4,6 @@ package output
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io/fs"
 	"os"
@@ -58,15 +57,12 @@ const manifestName = ".reports.json"
 // Save writes a run's results and its reports. Reports that already show these
 // results are kept, and so go on describing the run that computed them.
 func Save(dir string, folder *results.Folder) error {
-	if err := folder.Write(dir); err != nil {
-		return err
-	}
-	sweep(dir, folder.Provenance.Started)
-	from, err := identity(folder)
+	text, err := folder.Write(dir)
 	if err != nil {
 		return err
 	}
-	earlier := readManifest(dir)
+	sweep(dir, folder.Provenance.Started)
+	from, earlier := identity(folder, text), readManifest(dir)
 	current := earlier.From == from
 	for name, digest := range earlier.Files {
 		current = current && digestOf(dir, name) == digest
@@ -80,11 +76,11 @@ func Save(dir string, folder *results.Folder) error {
 // Render writes the reports, and removes those of earlier results that have no
 // place among them.
 func Render(dir string, folder *results.Folder) error {
-	from, err := identity(folder)
+	text, err := folder.Results.Marshal()
 	if err != nil {
 		return err
 	}
-	return render(dir, folder, from, readManifest(dir))
+	return render(dir, folder, identity(folder, text), readManifest(dir))
 }
 
 func render(dir string, folder *results.Folder, from string, earlier manifest) error {
@@ -109,14 +105,14 @@ func render(dir string, folder *results.Folder, from string, earlier manifest) e
 	return atomicfile.Write(filepath.Join(dir, manifestName), text)
 }
 
-func identity(folder *results.Folder) (string, error) {
-	text, err := folder.Results.Marshal()
-	code, unknown := build.Code()
+// identity returns a digest of all that reports show, given the text of the results.
+func identity(folder *results.Folder, text []byte) string {
+	code, _ := build.Code() // A run has checked it, and Render writes whatever it is.
 	var inputs []results.Input
 	if folder.Provenance != nil {
 		inputs = folder.Provenance.Inputs
 	}
-	return cache.Key(code, cache.Digest(text), folder.Models, inputs), errors.Join(err, unknown)
+	return cache.Key(code, cache.Digest(text), folder.Models, inputs)
 }
 
 // readManifest returns the empty manifest if there is none to be read.

@@ -159,6 +159,8 @@ func (c *Comparison) spec() ([]byte, error) {
 	}{{"poisson", 0}, {"coxian", 0}, {"map2", 0}, {"kpc", powerOfTwo}, {"erhmm", c.Order}, {"queue-aware", c.Order}} {
 		switch {
 		case !slices.ContainsFunc(c.Catalog.Fitters, func(d schema.Declaration) bool { return d.Name == method.fitter }):
+		case method.fitter == "coxian":
+			text = fmt.Appendf(text, "  - {fitter: coxian, options: {max_order: %d}}\n", c.Order)
 		case method.order == 0:
 			text = fmt.Appendf(text, "  - {fitter: %s}\n", method.fitter)
 		default:

@@ -20,6 +20,7 @@ func (r *Results) Marshal() ([]byte, error) {
 		return nil, err
 	}
 	w := listWriter{text: bytes.NewBuffer(text[:bytes.LastIndex(text, []byte(`,"traces":`))])}
+	w.text.Grow(200 * (len(r.Measurements) + len(r.Fits))) // About a line's length.
 	writeList(&w, "traces", r.Traces)
 	writeList(&w, "scenarios", r.Scenarios)
 	if r.Tables != nil {
@@ -57,11 +58,12 @@ func writeList[T any](w *listWriter, key string, entries []T) {
 
 // Write stores the models, provenance.json and results.json in dir, and removes
 // the models that only the results it replaces had. No file is replaced until
-// all are written, so a full disk leaves the earlier results whole.
-func (f *Folder) Write(dir string) error {
+// all are written, so a full disk leaves the earlier results whole. It returns the
+// content of results.json.
+func (f *Folder) Write(dir string) ([]byte, error) {
 	text, err := f.Results.Marshal()
 	if err != nil {
-		return err
+		return nil, err
 	}
 	var files []atomicfile.File
 	for _, fit := range f.Results.Fits {
@@ -72,7 +74,7 @@ func (f *Folder) Write(dir string) error {
 	if f.Provenance != nil {
 		provenance, err := json.MarshalIndent(f.Provenance, "", "  ")
 		if err != nil {
-			return err
+			return nil, err
 		}
 		files = append(files, atomicfile.File{Path: filepath.Join(dir, "provenance.json"), Data: append(provenance, '\n')})
 	}
@@ -82,12 +84,12 @@ func (f *Folder) Write(dir string) error {
 		_ = json.Unmarshal(old, &earlier) // Damaged results name no models to remove.
 	}
 	if err := atomicfile.WriteAll(append(files, atomicfile.File{Path: path, Data: text})); err != nil {
-		return err
+		return nil, err
 	}
 	for _, fit := range earlier.Fits {
 		if _, kept := f.Models[fit.Model]; !kept && filepath.IsLocal(fit.Model) && filepath.Dir(fit.Model) == "models" {
 			_ = os.Remove(filepath.Join(dir, fit.Model)) // It may be gone already.
 		}
 	}
-	return nil
+	return text, nil
 }
