@@ -71,8 +71,8 @@ func (r report) add(metric string, x int, of figure) {
 	if x > 0 {
 		m.At["x"] = x
 	}
-	m.Value, m.ValueCI = r.model.estimate(of)
-	m.Trace, m.TraceCI = r.source.estimate(of)
+	m.Value, m.ValueCI = confidence.Estimate(r.model, of)
+	m.Trace, m.TraceCI = confidence.Estimate(r.source, of)
 	if m.Value == nil {
 		m.Note = "unstable"
 	}
@@ -103,17 +103,4 @@ func (g grid) meanTail(o outcome) []float64 {
 		}
 	}
 	return tail
-}
-
-// estimate returns a figure's mean over the samples, and its confidence interval.
-func (o outcome) estimate(of figure) (*float64, float64) {
-	if o == nil {
-		return nil, 0
-	}
-	var values []float64
-	for _, f := range o {
-		values = append(values, of(f))
-	}
-	mean, halfWidth := confidence.Mean(values)
-	return &mean, halfWidth
 }

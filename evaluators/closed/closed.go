@@ -10,10 +10,9 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/burstlab/burstlab/evaluators"
+	"github.com/burstlab/burstlab/internal/confidence"
 	"github.com/burstlab/burstlab/internal/cycle"
 	"github.com/burstlab/burstlab/internal/parallel"
 	"github.com/burstlab/burstlab/internal/random"
@@ -151,8 +150,8 @@ func measure(ctx context.Context, n cycle.Network, m models.Model, replicas int,
 func report(result *evaluators.Result, n cycle.Network, model, source outcome) {
 	add := func(metric string, at results.At, of func(cycle.Figures) float64) results.Measurement {
 		m := results.Measurement{Metric: metric, At: at}
-		m.Value, m.ValueCI = model.estimate(of)
-		m.Trace, m.TraceCI = source.estimate(of)
+		m.Value, m.ValueCI = confidence.Estimate(model, of)
+		m.Trace, m.TraceCI = confidence.Estimate(source, of)
 		result.Measurements = append(result.Measurements, m)
 		return m
 	}
@@ -174,20 +173,4 @@ func report(result *evaluators.Result, n cycle.Network, model, source outcome) {
 				n.Jobs, f.Imbalance)
 		}
 	}
-}
-
-// estimate returns a figure's mean, and the half-width of its 95% interval.
-func (o outcome) estimate(of func(cycle.Figures) float64) (*float64, float64) {
-	if o == nil {
-		return nil, 0
-	}
-	values, n := make([]float64, len(o)), float64(len(o))
-	for r, f := range o {
-		values[r] = of(f)
-	}
-	mean, sd := stat.MeanStdDev(values, nil)
-	if n == 1 {
-		return &mean, 0
-	}
-	return &mean, distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975) * stat.StdErr(sd, n)
 }

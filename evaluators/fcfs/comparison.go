@@ -43,8 +43,8 @@ func (c comparison) report(percentiles []float64) {
 func (c comparison) add(metric string, at results.At, of figure) {
 	at["utilization"] = c.load
 	m := results.Measurement{Metric: metric, At: at}
-	m.Value, m.ValueCI = c.model.estimate(of)
-	m.Trace, m.TraceCI = c.source.estimate(of)
+	m.Value, m.ValueCI = confidence.Estimate(c.model, of)
+	m.Trace, m.TraceCI = confidence.Estimate(c.source, of)
 	if m.Value == nil {
 		m.Note = "unstable"
 	}
@@ -98,17 +98,4 @@ func (o outcome) meanTail() []float64 {
 		floats.AddScaled(tail, 1/float64(len(o)), f.Tail)
 	}
 	return tail
-}
-
-// estimate returns a figure's mean over the replicas, and its confidence interval.
-func (o outcome) estimate(of figure) (*float64, float64) {
-	if o == nil {
-		return nil, 0
-	}
-	values := make([]float64, len(o))
-	for r, f := range o {
-		values[r] = of(f)
-	}
-	mean, halfWidth := confidence.Mean(values)
-	return &mean, halfWidth
 }

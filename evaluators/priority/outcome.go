@@ -118,8 +118,8 @@ func (c comparison) report(speed float64, names []string) {
 
 func (c comparison) add(metric string, at results.At, of func(priorityqueue.Figures) float64) {
 	m := results.Measurement{Metric: metric, At: at}
-	m.Value, m.ValueCI = c.model.estimate(of)
-	m.Trace, m.TraceCI = c.source.estimate(of)
+	m.Value, m.ValueCI = confidence.Estimate(c.model, of)
+	m.Trace, m.TraceCI = confidence.Estimate(c.source, of)
 	c.result.Measurements = append(c.result.Measurements, m)
 	if m.Trace == nil {
 		return
@@ -129,18 +129,4 @@ func (c comparison) add(metric string, at results.At, of func(priorityqueue.Figu
 		missed.Value, missed.Note = new(math.Abs(ratio-1)), ""
 	}
 	c.result.Measurements = append(c.result.Measurements, missed)
-}
-
-// estimate returns a figure's mean over the replicas, and the half-width of its 95%
-// confidence interval.
-func (o outcome) estimate(of func(priorityqueue.Figures) float64) (mean *float64, halfWidth float64) {
-	if o == nil {
-		return nil, 0
-	}
-	values := make([]float64, len(o))
-	for r, figures := range o {
-		values[r] = of(figures)
-	}
-	average, halfWidth := confidence.Mean(values)
-	return &average, halfWidth
 }

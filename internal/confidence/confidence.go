@@ -20,6 +20,20 @@ func Mean(values []float64) (mean, halfWidth float64) {
 	return unit * mean, unit * distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975) * stat.StdErr(sd, n)
 }
 
+// Estimate is Mean for one figure of each replica. Without replicas, as for an
+// unstable queue, the mean is nil.
+func Estimate[Replica any](replicas []Replica, figure func(Replica) float64) (mean *float64, halfWidth float64) {
+	if len(replicas) == 0 {
+		return nil, 0
+	}
+	values := make([]float64, len(replicas))
+	for r, replica := range replicas {
+		values[r] = figure(replica)
+	}
+	average, halfWidth := Mean(values)
+	return &average, halfWidth
+}
+
 // Jackknife returns the half-width for a statistic of all the replicas, from its
 // values with each left out in turn.
 func Jackknife(leftOut []float64) float64 {
