@@ -4,7 +4,6 @@ package descriptors
 
 import (
 	"math"
-	"strconv"
 
 	"github.com/burstlab/burstlab/evaluators"
 	"github.com/burstlab/burstlab/internal/random"
@@ -61,10 +60,4 @@ func difference(a, b float64) float64 {
 		return 0
 	}
 	return 2 * math.Abs(a-b) / (math.Abs(a) + math.Abs(b))
-}
-
-// significant rounds x to a number of significant digits.
-func significant(x float64, digits int) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64) // It parses whatever it prints.
-	return rounded
 }

@@ -3,7 +3,8 @@ package design
 import (
 	"fmt"
 	"math"
-	"strconv"
+
+	"github.com/burstlab/burstlab/internal/digits"
 )
 
 // A bound is one end of a feasible range. An open one is itself infeasible.
@@ -60,10 +61,10 @@ func (b bound) admits(value, inward float64) bool {
 // can be copied into a spec. The range's other end is given.
 func (b bound) nearest(other float64) float64 {
 	inward := math.Copysign(1, other-b.at)
-	for digits := 6; digits <= 12 && b.at != 0; digits++ {
-		step := inward * math.Pow(10, math.Floor(math.Log10(math.Abs(b.at)*(1+inward*math.Copysign(1e-9, b.at))))+1-float64(digits))
+	for count := 6; count <= 12 && b.at != 0; count++ {
+		step := inward * math.Pow(10, math.Floor(math.Log10(math.Abs(b.at)*(1+inward*math.Copysign(1e-9, b.at))))+1-float64(count))
 		for _, x := range []float64{b.at, b.at + step} {
-			rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64) // It parses whatever it prints.
+			rounded := digits.Round(x, count)
 			if b.admits(rounded, inward) && (other-rounded)*inward > 0 {
 				return rounded
 			}

@@ -3,40 +3,35 @@ package volume
 import (
 	"context"
 	"math"
-	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/burstlab/burstlab/internal/counts"
+	"github.com/burstlab/burstlab/internal/digits"
+	"github.com/burstlab/burstlab/internal/sizes"
 	"github.com/burstlab/burstlab/models"
 	"github.com/burstlab/burstlab/traces"
 )
 
-// LeastWindows is how many windows a trace must fill to give their variance.
-const LeastWindows = 10
+// leastWindows is how many windows a trace must fill to give their variance.
+const leastWindows = 10
 
-// Windows returns the 10^(k/4) from shortest to longest.
+// Windows returns the 10^(k/4) from shortest to longest, with four digits.
 func Windows(shortest, longest float64) (windows []float64) {
 	if !(shortest > 0 && longest < math.Inf(1)) {
 		return nil
 	}
 	quarters := []float64{1, 1.778, 3.162, 5.623}
 	for k := int(math.Ceil(4*math.Log10(shortest) - 1e-6)); float64(k) <= 4*math.Log10(longest)+1e-6; k++ {
-		windows = append(windows, round(quarters[k&3]*math.Pow10(k>>2)))
+		windows = append(windows, digits.Round(quarters[k&3]*math.Pow10(k>>2), 4))
 	}
 	return windows
-}
-
-// round returns x with four digits, as it is to be shown.
-func round(x float64) float64 {
-	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', 3, 64), 64)
-	return x
 }
 
 // TraceWindows returns the Windows that a trace has data for: from its mean gap,
 // or ten ticks of its clock, to a tenth of its length.
 func TraceWindows(t *traces.Trace) []float64 {
-	return Windows(max(t.Moment(1), 10*t.Resolution()), t.Duration()/LeastWindows)
+	return Windows(max(t.Moment(1), 10*t.Resolution()), t.Duration()/leastWindows)
 }
 
 // Variances returns the variance of the bytes in a window of each length. A
@@ -91,14 +86,14 @@ func modelVariance(m models.Model) func(window float64) float64 {
 	if !Sized(m) {
 		return counts.Of(m).Variance
 	}
-	all := streams(m)
+	all := sizes.Streams(m)
 	kept := make([]float64, len(all))
 	var bytes, squares float64 // in a unit of time
 	for c, s := range all {
-		kept[c] = s.sizes.Mean()
-		bytes += s.rate * kept[c]
-		for _, share := range s.sizes {
-			squares += s.rate * share.Probability * float64(share.Size) * float64(share.Size)
+		kept[c] = s.Sizes.Mean()
+		bytes += s.Rate * kept[c]
+		for _, share := range s.Sizes {
+			squares += s.Rate * share.Probability * float64(share.Size) * float64(share.Size)
 		}
 	}
 	largest := max(floats.Max(kept), 1)

@@ -10,37 +10,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/burstlab/burstlab/internal/markov"
 	"github.com/burstlab/burstlab/internal/sizes"
 	"github.com/burstlab/burstlab/models"
 	"github.com/burstlab/burstlab/traces"
 )
-
-// A stream is the events of one class of a MAP, or of one state of a DBMAP.
-type stream struct {
-	rate  float64 // in the long run
-	sizes models.Sizes
-}
-
-// streams returns those of a model with sizes, other than a trace.
-func streams(m models.Model) (all []stream) {
-	switch m := m.(type) {
-	case *models.MAP:
-		pi := markov.Stationary(m.Generator())
-		for _, class := range m.Classes {
-			rate := 0.0
-			for i, p := range pi {
-				rate += p * floats.Sum(class.D1.RawRowView(i))
-			}
-			all = append(all, stream{rate, class.Sizes})
-		}
-	case *models.DBMAP:
-		for i, p := range markov.Stationary(m.P) {
-			all = append(all, stream{p * m.Lambda[i] / m.Slot, m.Sizes[i%len(m.Sizes)]})
-		}
-	}
-	return all
-}
 
 // Sized reports whether there is a model and its events have sizes.
 func Sized(m models.Model) bool {
@@ -60,8 +33,8 @@ func Rate(m models.Model) float64 {
 		return total(e.Trace, 0, e.Trace.Events()) / float64(e.Trace.Events()) * e.Rate()
 	}
 	rate := 0.0
-	for _, s := range streams(m) {
-		rate += s.rate * s.sizes.Mean()
+	for _, s := range sizes.Streams(m) {
+		rate += s.Rate * s.Sizes.Mean()
 	}
 	return rate
 }
@@ -97,8 +70,8 @@ func Borrow(m, source models.Model) models.Model {
 			classes[c].Sizes = shares
 		}
 	}
-	for c, s := range streams(source) {
-		classes[c].Sizes = s.sizes
+	for c, s := range sizes.Streams(source) {
+		classes[c].Sizes = s.Sizes
 	}
 	return models.NewMMAP(bare.D0, classes)
 }
