@@ -19,10 +19,6 @@ import (
 	"github.com/burstlab/burstlab/traces"
 )
 
-func poisson(rate float64) *models.MAP {
-	return &models.MAP{D0: mat.NewDense(1, 1, []float64{-rate}), D1: mat.NewDense(1, 1, []float64{rate})}
-}
-
 // figure returns the first measurement of a metric.
 func figure(t *testing.T, e evaluators.Evaluator, source models.Source, m models.Model, options, metric string) results.Measurement {
 	t.Helper()
@@ -38,10 +34,10 @@ func TestErrorsInClosedForm(t *testing.T) {
 	// The slots hold 2, 0, 2, 0, … events.
 	source := models.Source{Trace: &traces.Trace{Gaps: slices.Repeat([]float64{0.5, 1.5}, 50)}}
 	const options = `{"slot": 1, "max_lag": 3}`
-	testkit.Near(t, "pmf_error", *figure(t, Counts{}, source, poisson(1), options, "pmf_error").Value, 2-3/math.E, 1e-7)
-	testkit.Near(t, "autocovariance_error", *figure(t, Counts{}, source, poisson(1), options, "autocovariance_error").Value, 1, 1e-12)
-	testkit.Near(t, "lag 1", *figure(t, Counts{}, source, poisson(1), options, "autocovariance").Trace, -0.99, 1e-12)
-	index := figure(t, Dispersion{}, source, poisson(1), `{"windows": [1]}`, "dispersion")
+	testkit.Near(t, "pmf_error", *figure(t, Counts{}, source, testkit.Poisson(1), options, "pmf_error").Value, 2-3/math.E, 1e-7)
+	testkit.Near(t, "autocovariance_error", *figure(t, Counts{}, source, testkit.Poisson(1), options, "autocovariance_error").Value, 1, 1e-12)
+	testkit.Near(t, "lag 1", *figure(t, Counts{}, source, testkit.Poisson(1), options, "autocovariance").Trace, -0.99, 1e-12)
+	index := figure(t, Dispersion{}, source, testkit.Poisson(1), `{"windows": [1]}`, "dispersion")
 	testkit.Near(t, "the trace's dispersion", *index.Trace, 100.0/99, 1e-12)
 	testkit.Near(t, "Poisson dispersion", *index.Value, 1, 1e-12)
 }
@@ -77,17 +73,14 @@ func TestWithoutATrace(t *testing.T) {
 	if got := *figure(t, Counts{}, models.Source{Exact: m}, m, "", "pmf_error").Value; got > 1e-6 {
 		t.Errorf("a model is %g from itself", got)
 	}
-	if got := figure(t, Hurst{}, models.Source{}, poisson(5), `{"slot": 1}`, "hurst"); math.Abs(*got.Value-0.5) > 0.03 || got.ValueCI == 0 || got.Trace != nil {
+	if got := figure(t, Hurst{}, models.Source{}, testkit.Poisson(5), `{"slot": 1}`, "hurst"); math.Abs(*got.Value-0.5) > 0.03 || got.ValueCI == 0 || got.Trace != nil {
 		t.Errorf("a Poisson process has H = %g ± %g", *got.Value, got.ValueCI)
 	}
 }
 
 // Salvador et al. (2004, Table 2) have 0.866 over octaves 3 to 11.
 func TestHurstOfBellcore(t *testing.T) {
-	trace, err := traces.ReadFile(testkit.RealTrace(t, "bc-aug89.iat.gz"), traces.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	trace := testkit.Bellcore(t)
 	got := figure(t, Hurst{}, models.Source{Trace: trace}, models.Empirical{Trace: trace}, "", "hurst")
 	if math.Abs(*got.Trace-0.866) > got.TraceCI || got.TraceCI > 0.04 {
 		t.Errorf("H = %g ± %g", *got.Trace, got.TraceCI)
@@ -105,7 +98,7 @@ func TestRefusals(t *testing.T) {
 		{Counts{}, `{"slot": 1e300}`, `shorten "slot"`},
 		{Sizes{}, "", "no sizes"},
 	} {
-		_, err := c.e.Evaluate(t.Context(), evaluators.Input{Model: poisson(1), Options: []byte(c.options)})
+		_, err := c.e.Evaluate(t.Context(), evaluators.Input{Model: testkit.Poisson(1), Options: []byte(c.options)})
 		if err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s gave %v, want %q", c.options, err, c.want)
 		}
@@ -114,7 +107,7 @@ func TestRefusals(t *testing.T) {
 
 func TestUntidyTraces(t *testing.T) {
 	for name, trace := range testkit.UntidyPackets() {
-		for _, m := range []models.Model{models.Empirical{Trace: trace}, poisson(min(1/trace.Moment(1), 1e12))} {
+		for _, m := range []models.Model{models.Empirical{Trace: trace}, testkit.Poisson(min(1/trace.Moment(1), 1e12))} {
 			for _, e := range []evaluators.Evaluator{Counts{}, Dispersion{}, Hurst{}, Sizes{}} {
 				result, err := e.Evaluate(t.Context(), evaluators.Input{Source: models.Source{Trace: trace}, Model: m})
 				if _, skipped := errors.AsType[*plugin.SkipError](err); err != nil && !skipped {

@@ -67,10 +67,7 @@ func TestMomentsGiveTable2(t *testing.T) {
 }
 
 func TestPrintedModelOnBellcore(t *testing.T) {
-	trace, err := traces.ReadFile(testkit.RealTrace(t, "bc-aug89.iat.gz"), traces.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	trace := testkit.Bellcore(t)
 	got := evaluate(t, Autocorrelation{}, models.Source{Trace: trace}, testkit.Printed(t, "kpc-bellcore"), "")
 	testkit.Near(t, "error", *find(t, got, "autocorrelation_error", "").Value, 0.0064000125, 1e-6) // By SciPy.
 }

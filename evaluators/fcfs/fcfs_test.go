@@ -9,8 +9,6 @@ import (
 	"strings"
 	"testing"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/burstlab/burstlab/evaluators"
 	"github.com/burstlab/burstlab/internal/random"
 	"github.com/burstlab/burstlab/internal/testkit"
@@ -18,10 +16,6 @@ import (
 	"github.com/burstlab/burstlab/schema/results"
 	"github.com/burstlab/burstlab/traces"
 )
-
-func poisson(rate float64) *models.MAP {
-	return &models.MAP{D0: mat.NewDense(1, 1, []float64{-rate}), D1: mat.NewDense(1, 1, []float64{rate})}
-}
 
 func evaluate(tb testing.TB, source models.Source, model models.Model, options string) evaluators.Result {
 	tb.Helper()
@@ -109,8 +103,8 @@ func TestSolutionsMatchReplays(t *testing.T) {
 }
 
 func TestUnstable(t *testing.T) {
-	for _, model := range []models.Model{poisson(2), opaque{poisson(2)}} {
-		result := evaluate(t, models.Source{Exact: poisson(1)}, model, `{"utilization": [0.5, 0.7], "replicas": 2}`)
+	for _, model := range []models.Model{testkit.Poisson(2), opaque{testkit.Poisson(2)}} {
+		result := evaluate(t, models.Source{Exact: testkit.Poisson(1)}, model, `{"utilization": [0.5, 0.7], "replicas": 2}`)
 		for _, m := range result.Measurements {
 			if m.Value != nil || m.Note != "unstable" {
 				t.Errorf("%s at %v is not marked unstable", m.Metric, m.At)
@@ -126,14 +120,14 @@ func TestUnstable(t *testing.T) {
 
 func TestOverloadedTrace(t *testing.T) {
 	source := models.Source{Trace: &traces.Trace{Gaps: []float64{1, 2, 1}}}
-	result := evaluate(t, source, poisson(0.1), `{"utilization": [0.5, 1.2]}`)
+	result := evaluate(t, source, testkit.Poisson(0.1), `{"utilization": [0.5, 1.2]}`)
 	if len(result.Warnings) != 1 || !strings.HasPrefix(result.Warnings[0], "utilization 1.2 overloads") {
 		t.Errorf("warnings %q", result.Warnings)
 	}
 }
 
 func TestWithoutSource(t *testing.T) {
-	result := evaluate(t, models.Source{}, poisson(1e9), `{"utilization": [0.5]}`)
+	result := evaluate(t, models.Source{}, testkit.Poisson(1e9), `{"utilization": [0.5]}`)
 	testkit.Near(t, "mean wait", *find(t, result, "mean_wait", results.At{"utilization": 0.5}).Value, 0.5e-9, 1e-12)
 	for _, m := range result.Measurements {
 		if m.Trace != nil || m.Metric == "tail_error" {

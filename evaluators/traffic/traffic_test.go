@@ -42,10 +42,6 @@ func slotted() *models.DBMAP {
 	return &models.DBMAP{Slot: 1, P: mat.NewDense(1, 1, []float64{1}), Lambda: []float64{2}, Sizes: []models.Sizes{sizes}}
 }
 
-func poisson(rate float64) *models.MAP {
-	return &models.MAP{D0: mat.NewDense(1, 1, []float64{-rate}), D1: mat.NewDense(1, 1, []float64{rate})}
-}
-
 // A Poisson model takes the trace's sizes, of mean 30 and mean square 2100.
 func TestClosedForms(t *testing.T) {
 	source := models.Source{Trace: &traces.Trace{Gaps: []float64{1, 1, 1, 1, 0.5, 0.5, 2}, Sizes: []int{10, 10, 90, 10, 10, 10, 90, 10}}}
@@ -63,7 +59,7 @@ func TestClosedForms(t *testing.T) {
 		{traffic.Levels{}, `{"upper": [50]}`, "mean_run[class:0-50]", 4, 2.5},
 		{traffic.Levels{}, "", "run_tail[class:0-10 k:2]", 9.0 / 16, 0.5},
 	} {
-		m, found := evaluate(t, c.evaluator, source, poisson(2), c.options)[c.name]
+		m, found := evaluate(t, c.evaluator, source, testkit.Poisson(2), c.options)[c.name]
 		if !found {
 			t.Fatalf("no %s", c.name)
 		}
@@ -85,7 +81,7 @@ func TestModelAgainstItsSample(t *testing.T) {
 				t.Errorf("%s is %g, and the sample's %g", name, *f.Value, *f.Trace)
 			}
 		}
-		if own, other := *figures["transition_error[]"].Value, *evaluate(t, traffic.Levels{}, source, poisson(1), options)["transition_error[]"].Value; own > 0.01 || other < 0.05 {
+		if own, other := *figures["transition_error[]"].Value, *evaluate(t, traffic.Levels{}, source, testkit.Poisson(1), options)["transition_error[]"].Value; own > 0.01 || other < 0.05 {
 			t.Errorf("the transition error is %g, and %g with independent sizes", own, other)
 		}
 	}
@@ -99,7 +95,7 @@ func TestEveryPair(t *testing.T) {
 	printed := testkit.Printed(t, "tsmap-interval-1")
 	labelled, _ := models.Sample(printed, 200, random.Stream(2))
 	sources := []models.Source{
-		{}, {Exact: printed}, {Exact: poisson(1)}, {Published: &traces.Published{Moments: []float64{1}}}, {Trace: labelled},
+		{}, {Exact: printed}, {Exact: testkit.Poisson(1)}, {Published: &traces.Published{Moments: []float64{1}}}, {Trace: labelled},
 		{Trace: &traces.Trace{Gaps: labelled.Gaps}},
 		{Trace: &traces.Trace{Gaps: labelled.Gaps, Classes: labelled.Classes, ClassNames: labelled.ClassNames}},
 		{Trace: &traces.Trace{Gaps: []float64{1}, Sizes: []int{0, 0}}},
@@ -109,7 +105,7 @@ func TestEveryPair(t *testing.T) {
 	for _, e := range all {
 		measured := 0
 		for i, source := range sources {
-			feeds := []models.Model{printed, poisson(1)}
+			feeds := []models.Model{printed, testkit.Poisson(1)}
 			if source.Trace != nil {
 				feeds = append(feeds, models.Empirical{Trace: source.Trace})
 			}

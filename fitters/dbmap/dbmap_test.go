@@ -53,10 +53,7 @@ func tableOne(t *testing.T, trace *traces.Trace, m *models.DBMAP, lags int) (pmf
 }
 
 func TestBellcoreBeatsTableOne(t *testing.T) {
-	trace, err := traces.ReadFile(testkit.RealTrace(t, "bc-aug89.iat.gz"), traces.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	trace := testkit.Bellcore(t)
 	for _, options := range []string{"", `{"refine": false}`, `{"max_order": 28}`} {
 		m := fit(t, trace, options)
 		if pmf, gamma := tableOne(t, trace, m, 1000); m.Slot != 0.1 || m.Order() > 56 || pmf > 0.0725 || gamma > 0.2905 || m.Sizes != nil {

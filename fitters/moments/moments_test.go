@@ -54,11 +54,7 @@ func norm(tb testing.TB, m *models.MAP, source models.Source, decay float64, kin
 
 func sample(tb testing.TB, m *models.MAP, events int) models.Source {
 	tb.Helper()
-	trace, err := models.Sample(m, events, random.Stream(7))
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return models.Source{Trace: trace}
+	return models.Source{Trace: testkit.Sample(tb, m, events, 7)}
 }
 
 func TestRecoversTheAlternatingMMAP(t *testing.T) {

@@ -188,16 +188,8 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
-func bellcore(tb testing.TB) *traces.Trace {
-	trace, err := traces.ReadFile(testkit.RealTrace(tb, "bc-aug89.iat.gz"), traces.Options{})
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return trace
-}
-
 func TestBellcore(t *testing.T) {
-	source := models.Source{Trace: bellcore(t)}
+	source := models.Source{Trace: testkit.Bellcore(t)}
 	m, result := fit(t, source, 16, `{}`)
 	if e := tailError(t, source, m, 0.2, 0.35, 0.5, 0.65, 0.8); e > 0.08 {
 		t.Errorf("mean tail error %g", e)
@@ -214,7 +206,7 @@ func TestBellcore(t *testing.T) {
 
 // Each fit gets a new trace, so that the replays are timed too.
 func BenchmarkBellcore(b *testing.B) {
-	values := bellcore(b).Gaps
+	values := testkit.Bellcore(b).Gaps
 	for _, c := range []struct{ order, gaps int }{{4, 100_000}, {8, 100_000}, {16, len(values)}} {
 		b.Run(fmt.Sprintf("order=%d/gaps=%d", c.order, c.gaps), func(b *testing.B) {
 			for b.Loop() {

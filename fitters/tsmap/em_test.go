@@ -15,19 +15,10 @@ import (
 	"github.com/burstlab/burstlab/traces"
 )
 
-func draw(tb testing.TB, m models.Model, events int, seed uint64) *traces.Trace {
-	tb.Helper()
-	trace, err := models.Sample(m, events, random.Stream(seed))
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return trace
-}
-
 // closedSample returns events of the printed model that end in the level they
 // start in, so that the EM algorithm's data are the trace's gaps and no more.
 func closedSample(tb testing.TB, events int) *traces.Trace {
-	trace := draw(tb, testkit.Printed(tb, "tsmap-interval-1"), events, 1)
+	trace := testkit.Sample(tb, testkit.Printed(tb, "tsmap-interval-1"), events, 1)
 	for trace.Classes[events-1] != trace.Classes[0] {
 		events--
 	}
@@ -134,7 +125,7 @@ func TestPlainStepsNeverFall(t *testing.T) {
 		for i := range source {
 			source[i] = math.Exp(2 * rng.NormFloat64())
 		}
-		trace := draw(t, newModel(source, classes), 1000, uint64(trial))
+		trace := testkit.Sample(t, newModel(source, classes), 1000, uint64(trial))
 		data := newSample(trace)
 		c := newClimber(data)
 		s := c.step(data.start(rng, trial))

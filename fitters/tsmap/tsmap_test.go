@@ -40,7 +40,7 @@ func fitTrace(tb testing.TB, trace *traces.Trace, order int, options string) fit
 
 func TestRecoversThePrintedModel(t *testing.T) {
 	source := testkit.Printed(t, "tsmap-interval-1")
-	trace := draw(t, source, 100_000, 1)
+	trace := testkit.Sample(t, source, 100_000, 1)
 	trace.Classes, trace.ClassNames = nil, nil
 	result := fitTrace(t, trace, 9, "")
 	if result.Model.Order() != 9 || result.Warnings != nil {
@@ -190,7 +190,7 @@ func TestJoinsThePrintedModels(t *testing.T) {
 
 func TestRecoversTheJoiningRates(t *testing.T) {
 	source := join(printedParts(t), []float64{3000, 1000}, 50)
-	trace := draw(t, source, 300_000, 2)
+	trace := testkit.Sample(t, source, 300_000, 2)
 	j, _ := newJoining(t.Context(), trace, printedParts(t), options{MatchRate: true})
 	best, err := j.fit(t.Context())
 	if err != nil {
@@ -203,7 +203,7 @@ func TestRecoversTheJoiningRates(t *testing.T) {
 }
 
 func TestSegments(t *testing.T) {
-	trace := draw(t, join(printedParts(t), []float64{1000, 1000}, 5), 30_000, 3)
+	trace := testkit.Sample(t, join(printedParts(t), []float64{1000, 1000}, 5), 30_000, 3)
 	const quick = `"segments": 30, "starts": 2, "tolerance": 1e-4`
 	fitted := fitTrace(t, trace, 19, "{"+quick+"}").Model
 	windows := []float64{2}
@@ -235,7 +235,7 @@ func benchmarkFit(b *testing.B, trace *traces.Trace, options string) {
 }
 
 func BenchmarkFit100k(b *testing.B) {
-	benchmarkFit(b, draw(b, testkit.Printed(b, "tsmap-interval-1"), 100_000, 1), "")
+	benchmarkFit(b, testkit.Sample(b, testkit.Printed(b, "tsmap-interval-1"), 100_000, 1), "")
 }
 
 func BenchmarkFitBellcore100k(b *testing.B) {

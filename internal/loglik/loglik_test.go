@@ -10,7 +10,6 @@ import (
 	"github.com/burstlab/burstlab/internal/random"
 	"github.com/burstlab/burstlab/internal/testkit"
 	"github.com/burstlab/burstlab/models"
-	"github.com/burstlab/burstlab/traces"
 )
 
 func total(tb testing.TB, m *models.MAP, gaps []float64, classes []uint16, c clock.Clock) float64 {
@@ -20,15 +19,6 @@ func total(tb testing.TB, m *models.MAP, gaps []float64, classes []uint16, c clo
 		tb.Fatal(err)
 	}
 	return got
-}
-
-func sample(tb testing.TB, m *models.MAP, events int) *traces.Trace {
-	tb.Helper()
-	t, err := models.Sample(m, events, random.Stream(1))
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return t
 }
 
 // textbook takes one Padé exponential for each gap.
@@ -65,7 +55,7 @@ func TestAgainstTextbook(t *testing.T) {
 		"bellcore": testkit.Printed(t, "kpc-bellcore"), "seagate": testkit.Printed(t, "kpc-seagate"),
 		"marked": testkit.Printed(t, "mmap-ip-traffic"), "order 35": testkit.RandomMAP(random.Stream(1), 35),
 	} {
-		trace := sample(t, m, 200)
+		trace := testkit.Sample(t, m, 200, 1)
 		c := clock.Of(trace, nil)
 		testkit.Near(t, name, total(t, m, trace.Gaps, nil, c), textbook(m, trace.Gaps, nil), 1e-8)
 		if m.Classes != nil {
@@ -110,14 +100,14 @@ func TestTicksAreADistributionWithTheModelsMean(t *testing.T) {
 
 func TestShortTicksTendToTheDensity(t *testing.T) {
 	m := testkit.Printed(t, "kpc-bellcore")
-	gaps := sample(t, m, 200).Gaps
+	gaps := testkit.Sample(t, m, 200, 1).Gaps
 	testkit.Near(t, "the likelihood", total(t, m, gaps, nil, clock.Clock{Unit: 1e-9, Coarse: true}), textbook(m, gaps, nil), 1e-7)
 }
 
 // A million gaps without a clock, under a stiff model of 16 states.
 func BenchmarkTotal(b *testing.B) {
 	m := testkit.Printed(b, "kpc-bellcore")
-	t := sample(b, m, 1_000_000)
+	t := testkit.Sample(b, m, 1_000_000, 1)
 	for b.Loop() {
 		total(b, m, t.Gaps, nil, clock.Of(t, nil))
 	}

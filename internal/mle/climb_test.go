@@ -17,7 +17,7 @@ import (
 // eachForm calls f with a start of every form, on fine and coarse clocks, with
 // and without classes.
 func eachForm(t *testing.T, f func(t *testing.T, d *Data, trace *traces.Trace, c *climber)) {
-	trace := sample(t, marked(), 2001)
+	trace := testkit.Sample(t, marked(), 2001, 7)
 	for _, c := range []clock.Clock{clock.Of(trace, nil), {Unit: trace.Moment(1) / 2, Coarse: true}} {
 		for _, withClasses := range []bool{false, true} {
 			d, err := NewData(trace, c, withClasses, 8)
@@ -89,7 +89,7 @@ func TestLikelihoodNeverFalls(t *testing.T) {
 }
 
 func TestAccelerationSavesPasses(t *testing.T) {
-	d := prepare(t, sample(t, mmpp(1, 2.5, 0.05, 0.1), 8001))
+	d := prepare(t, testkit.Sample(t, mmpp(1, 2.5, 0.05, 0.1), 8001, 7))
 	c := newGeneral(d, 2, true).start(random.Stream(1), 0)
 	p, plain := d.plain(newClimber(c.form, c.x)), 0.0
 	for range 200 {

@@ -10,7 +10,6 @@ import (
 
 	"github.com/burstlab/burstlab/internal/clock"
 	"github.com/burstlab/burstlab/internal/parallel"
-	"github.com/burstlab/burstlab/internal/random"
 	"github.com/burstlab/burstlab/internal/testkit"
 	"github.com/burstlab/burstlab/models"
 	"github.com/burstlab/burstlab/traces"
@@ -41,15 +40,6 @@ func marked() *models.MAP {
 		{Name: "a", D1: mat.NewDense(2, 2, []float64{0.7, 0.3, 0, 1})},
 		{Name: "b", D1: mat.NewDense(2, 2, []float64{0.1, 0, 1, 8})},
 	}))
-}
-
-func sample(tb testing.TB, m *models.MAP, events int) *traces.Trace {
-	tb.Helper()
-	t, err := models.Sample(m, events, random.Stream(7))
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return t
 }
 
 // onClock returns t as a clock with the given tick records it.
@@ -88,7 +78,7 @@ func sameRates(t *testing.T, got, want *models.MAP, tolerance float64) {
 func TestErlangRecoversShapesAndRates(t *testing.T) {
 	want := branches(0.9, 0.7)
 	// 140,000 events go through a sample first.
-	fit, err := prepare(t, sample(t, want, 140_000)).Erlang(t.Context(), 4, nil, quick)
+	fit, err := prepare(t, testkit.Sample(t, want, 140_000, 7)).Erlang(t.Context(), 4, nil, quick)
 	if err != nil || !slices.Equal(fit.Shapes, []int{1, 3}) || !fit.Converged {
 		t.Fatalf("got %+v, %v", fit, err)
 	}
@@ -100,7 +90,7 @@ func TestErlangRecoversShapesAndRates(t *testing.T) {
 
 func TestHyperErlangRecoversItsMixture(t *testing.T) {
 	want := branches(0.6, 0.4)
-	fit, err := HyperErlang(t.Context(), sample(t, want, 50_000), 4, 1)
+	fit, err := HyperErlang(t.Context(), testkit.Sample(t, want, 50_000, 7), 4, 1)
 	if err != nil || !slices.Equal(fit.Shapes, []int{1, 3}) {
 		t.Fatalf("got %+v, %v", fit, err)
 	}
@@ -109,7 +99,7 @@ func TestHyperErlangRecoversItsMixture(t *testing.T) {
 
 func TestMMPPIsRecoveredOnFineAndCoarseClocks(t *testing.T) {
 	want := mmpp(1, 10, 0.02, 0.05)
-	exact := sample(t, want, 100_000)
+	exact := testkit.Sample(t, want, 100_000, 7)
 	// On the coarse clock, over half of the gaps are zero.
 	for _, trace := range []*traces.Trace{exact, onClock(exact, 0.25)} {
 		fit, err := prepare(t, trace).General(t.Context(), 2, true, quick)
@@ -128,7 +118,7 @@ func TestMMPPIsRecoveredOnFineAndCoarseClocks(t *testing.T) {
 // A general MAP has many representations, so its descriptors are compared.
 func TestGeneralRecoversDescriptors(t *testing.T) {
 	for _, want := range []*models.MAP{marked(), branches(0.1, 0.2)} {
-		trace := sample(t, want, 60_000)
+		trace := testkit.Sample(t, want, 60_000, 7)
 		fit, err := prepare(t, trace).General(t.Context(), want.Order(), false, quick)
 		if err != nil {
 			t.Fatal(err)
@@ -155,7 +145,7 @@ func meanBefore(m *models.MAP, class int) float64 {
 
 // A trace that changes regime once must not give a model that stays in the last.
 func TestOneChangeOfRegimeKeepsBoth(t *testing.T) {
-	trace := &traces.Trace{Gaps: slices.Concat(sample(t, mmpp(1, 1, 1, 1), 3000).Gaps, sample(t, mmpp(50, 50, 1, 1), 3000).Gaps)}
+	trace := &traces.Trace{Gaps: slices.Concat(testkit.Sample(t, mmpp(1, 1, 1, 1), 3000, 7).Gaps, testkit.Sample(t, mmpp(50, 50, 1, 1), 3000, 7).Gaps)}
 	fit, err := prepare(t, trace).Erlang(t.Context(), 0, []int{1, 1}, quick)
 	if err != nil {
 		t.Fatal(err)
@@ -165,7 +155,7 @@ func TestOneChangeOfRegimeKeepsBoth(t *testing.T) {
 }
 
 func TestSameBitsForAnyJobs(t *testing.T) {
-	d := prepare(t, sample(t, marked(), 40_000))
+	d := prepare(t, testkit.Sample(t, marked(), 40_000, 7))
 	s := Settings{Starts: 3, Rounds: 1, Iterations: 5}
 	one, err1 := d.General(parallel.WithJobs(t.Context(), 1), 3, false, s)
 	many, err2 := d.General(parallel.WithJobs(t.Context(), 4), 3, false, s)
@@ -175,7 +165,7 @@ func TestSameBitsForAnyJobs(t *testing.T) {
 }
 
 func BenchmarkIteration(b *testing.B) {
-	d := prepare(b, sample(b, testkit.Printed(b, "kpc-bellcore"), 1_000_000))
+	d := prepare(b, testkit.Sample(b, testkit.Printed(b, "kpc-bellcore"), 1_000_000, 7))
 	for _, size := range []int{8, 16} {
 		for i, p := range []*Plain{d.PlainErlang(slices.Repeat([]int{1, 2}, size/2), 1), d.PlainGeneral(size, 1)} {
 			b.Run(fmt.Sprint([]string{"erhmm", "em"}[i], "/", size), func(b *testing.B) {

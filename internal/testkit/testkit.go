@@ -12,7 +12,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/burstlab/burstlab/internal/random"
 	"github.com/burstlab/burstlab/models"
+	"github.com/burstlab/burstlab/traces"
 )
 
 // Path returns the path of a file named from the repository's root.
@@ -39,6 +41,17 @@ func RealTrace(tb testing.TB, name string) string {
 	}
 	tb.Skipf("needs the real trace %s: set BURSTLAB_TRACES to its folder", name)
 	return ""
+}
+
+// Bellcore reads the gaps of the Bellcore trace of August 1989, and skips the
+// test if it is not there.
+func Bellcore(tb testing.TB) *traces.Trace {
+	tb.Helper()
+	t, err := traces.ReadFile(RealTrace(tb, "bc-aug89.iat.gz"), traces.Options{})
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return t
 }
 
 // Printed returns one of the papers' printed models, such as "kpc-bellcore".
@@ -74,6 +87,21 @@ func Near(tb testing.TB, what string, got, want, tolerance float64) {
 	if !(math.Abs(got-want) <= tolerance*math.Abs(want)) {
 		tb.Errorf("%s = %.10g, want %.10g within %g", what, got, want, tolerance)
 	}
+}
+
+// Sample returns events drawn from m, which are the same for the same seed.
+func Sample(tb testing.TB, m models.Model, events int, seed uint64) *traces.Trace {
+	tb.Helper()
+	t, err := models.Sample(m, events, random.Stream(seed))
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return t
+}
+
+// Poisson returns the Poisson process of the given rate.
+func Poisson(rate float64) *models.MAP {
+	return &models.MAP{D0: mat.NewDense(1, 1, []float64{-rate}), D1: mat.NewDense(1, 1, []float64{rate})}
 }
 
 // RandomMAP returns a dense MAP whose states differ in speed.

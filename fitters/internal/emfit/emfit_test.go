@@ -47,11 +47,7 @@ func fit(tb testing.TB, f fitters.Fitter, t *traces.Trace, order int, options st
 
 func sample(tb testing.TB, name string, events int) *traces.Trace {
 	tb.Helper()
-	t, err := models.Sample(testkit.Printed(tb, name), events, random.Stream(1))
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return t
+	return testkit.Sample(tb, testkit.Printed(tb, name), events, 1)
 }
 
 // draw returns gaps, each made from an exponential one of mean 1.
@@ -176,16 +172,8 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
-func bellcore(tb testing.TB) *traces.Trace {
-	t, err := traces.ReadFile(testkit.RealTrace(tb, "bc-aug89.iat.gz"), traces.Options{})
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return t
-}
-
 func TestBellcoreBeatsMapfit(t *testing.T) {
-	trace := bellcore(t)
+	trace := testkit.Bellcore(t)
 	m, result := fit(t, erhmm.Fitter{}, trace, 0, mapfitShape)
 	total, _, _ := loglik.Total(t.Context(), m, trace.Gaps, nil, clock.Of(trace, new(0.0)))
 	if got := total / float64(len(trace.Gaps)); got < 5.0106 || m.Order() != 16 || result.Warnings != nil {
@@ -194,7 +182,7 @@ func TestBellcoreBeatsMapfit(t *testing.T) {
 }
 
 func BenchmarkBellcore(b *testing.B) {
-	trace := bellcore(b)
+	trace := testkit.Bellcore(b)
 	for b.Loop() {
 		fit(b, erhmm.Fitter{}, trace.Slice(0, trace.Events()), 0, mapfitShape)
 	}
