@@ -73,10 +73,21 @@ func (m *MAP) Generator() *mat.Dense {
 }
 
 // Balance sets the diagonal of D0 so that the rows of D0 + D1 sum to zero.
+//
+// Where a rate links two successive states whose sums differ only by rounding,
+// as in an Erlang distribution, their entries are made equal. Matrix exponentials
+// that divide by the difference, such as SciPy 1.10's, would lose every digit.
 func (m *MAP) Balance() {
+	const rounding = 1e-14
 	for i := range m.Order() {
 		m.D0.Set(i, i, 0)
-		m.D0.Set(i, i, -floats.Sum(m.D0.RawRowView(i))-floats.Sum(m.D1.RawRowView(i)))
+		diagonal := -floats.Sum(m.D0.RawRowView(i)) - floats.Sum(m.D1.RawRowView(i))
+		if i > 0 && (m.D0.At(i-1, i) != 0 || m.D0.At(i, i-1) != 0) {
+			if before := m.D0.At(i-1, i-1); math.Abs(diagonal-before) < rounding*math.Abs(before) {
+				diagonal = before
+			}
+		}
+		m.D0.Set(i, i, diagonal)
 	}
 }
 

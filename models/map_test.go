@@ -98,3 +98,30 @@ func TestInvalidFiles(t *testing.T) {
 		}
 	}
 }
+
+func TestBalanceKeepsErlangRatesEqual(t *testing.T) {
+	const phases = 6
+	rng := random.Stream(1)
+	for range 100 {
+		rate := math.Exp(40 * (rng.Float64() - 0.5))
+		m := &models.MAP{D0: mat.NewDense(phases, phases, nil), D1: mat.NewDense(phases, phases, nil)}
+		for i := range phases - 1 {
+			onward := rng.Float64()
+			m.D0.Set(i, i+1, rate*onward)
+			m.D1.Set(i, 0, rate*(1-onward))
+		}
+		m.D1.Set(phases-1, 0, rate*(1+1e-12)) // This difference is more than rounding.
+		m.Balance()
+		product, err := models.Compose(withDiagonalD0(0.3, 0.4, 1.1, 2.2), m)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, d0 := range []*mat.Dense{m.D0, product.D0} {
+			for i := range d0.RawMatrix().Rows {
+				if got, first := d0.At(i, i), d0.At(i-i%phases, i-i%phases); (got == first) != (i%phases < phases-1) {
+					t.Fatalf("state %d has %v on the diagonal, and the first of its line has %v", i, got, first)
+				}
+			}
+		}
+	}
+}

@@ -142,12 +142,23 @@ func (c chains) fit(ctx context.Context, t target, exactMean, byClass bool) (pha
 			}
 			return term.Residual(moment) / top
 		})
+	c.equateRates()
 	if exactMean {
 		floats.Scale(floats.Dot(c.pi, c.remaining(nil, 1).RawRowView(1)), c.rates)
 	}
 	d := c.phaseType()
 	d.unfinished = fine.Status == lsq.IterationLimit && fine.Cost > 1e-10
 	return d, err
+}
+
+// equateRates makes an Erlang of phases whose rates the search left all but equal,
+// for the reason given at models.MAP.Balance.
+func (c chains) equateRates() {
+	for i, rate := range c.rates {
+		if c.follows(i) && math.Abs(rate-c.rates[i-1]) < 1e-9*rate {
+			c.rates[i] = c.rates[i-1]
+		}
+	}
 }
 
 func (c chains) phaseType() phaseType {

@@ -57,6 +57,22 @@ func sample(tb testing.TB, m *models.MAP, events int) models.Source {
 	return models.Source{Trace: testkit.Sample(tb, m, events, 7)}
 }
 
+// Gaps more regular than the order allows drive a line's rates together.
+func TestErlangRatesAreEqual(t *testing.T) {
+	for seed := range 8 {
+		rng, trace := random.Stream(uint64(seed)), &traces.Trace{}
+		for range 500 {
+			trace.Gaps = append(trace.Gaps, 1+rng.Float64())
+		}
+		m, _ := fit(t, models.Source{Trace: trace}, 3, nil, `{}`)
+		for i := 1; i < m.Order(); i++ {
+			if apart := math.Abs(m.D0.At(i, i)/m.D0.At(i-1, i-1) - 1); m.D0.At(i-1, i) > 0 && apart > 0 && apart < 1e-10 {
+				t.Errorf("seed %d: the rates of phases %d and %d differ by %g", seed, i-1, i, apart)
+			}
+		}
+	}
+}
+
 func TestRecoversTheAlternatingMMAP(t *testing.T) {
 	want := testkit.Printed(t, "mmap-alternating")
 	swap := mat.NewDense(2, 2, []float64{0, 1, 1, 0})
