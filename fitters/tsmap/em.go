@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/burstlab/burstlab/internal/lbfgs"
 	"github.com/burstlab/burstlab/internal/parallel"
 	"github.com/burstlab/burstlab/internal/random"
 )
@@ -128,7 +129,7 @@ func (c climber) climb(ctx context.Context, rates []float64, o options) (estimat
 	}
 	current := c.step(rates)
 	e := estimate{history: []float64{current.logLikelihood}}
-	var path secants
+	var path lbfgs.History
 	for calm := 0; len(e.history) <= o.Iterations && !e.converged; {
 		if err := ctx.Err(); err != nil {
 			return e, err
@@ -146,7 +147,7 @@ func (c climber) climb(ctx context.Context, rates []float64, o options) (estimat
 		if calm++; gain >= o.Tolerance {
 			calm = 0
 		}
-		path.add(current, next)
+		remember(&path, current, next)
 		current, e.history, e.converged = next, append(e.history, next.logLikelihood), calm == calmIterations
 	}
 	e.rates = current.rates

@@ -9,12 +9,12 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/burstlab/burstlab/internal/hmm"
+	"github.com/burstlab/burstlab/internal/lbfgs"
 	"github.com/burstlab/burstlab/models"
 )
 
 const (
-	plainPasses = 3  // EM steps before the first accelerated one
-	memory      = 30 // steps that the acceleration remembers
+	plainPasses = 3 // EM steps before the first accelerated one
 	// An accelerated step takes no root further than this factor from its EM step.
 	maxStride = 10
 	// maxStretch bounds the factor on the EM step that acceleration starts from.
@@ -60,12 +60,6 @@ type point struct {
 	information   []float64 // the gradient over the step
 }
 
-// A secant is one step and the fall in the gradient along it.
-type secant struct {
-	step, fall []float64
-	curvature  float64 // their product
-}
-
 // A climber is one run of accelerated EM.
 //
 // The EM step is the gradient scaled by the information of the complete data,
@@ -77,7 +71,7 @@ type climber struct {
 	form form
 	point
 	sequence  *hmm.Sequence // that the point refers to
-	secants   []secant
+	secants   lbfgs.History
 	passes    int       // on any sequence
 	recent    []float64 // the log-likelihood after each pass on this one
 	converged bool
@@ -178,29 +172,20 @@ func evaluate(ctx context.Context, f form, expect expectation, s *hmm.Sequence, 
 }
 
 func (c *climber) remember(next point) {
-	s := secant{step: make([]float64, len(c.x)), fall: make([]float64, len(c.x))}
-	s.curvature = floats.Dot(floats.SubTo(s.step, next.roots, c.roots), floats.SubTo(s.fall, c.gradient, next.gradient))
-	if s.curvature > 1e-18 {
-		c.secants = append(c.secants[max(len(c.secants)+1-memory, 0):], s)
-	}
+	step, fall := make([]float64, len(c.x)), make([]float64, len(c.x))
+	c.secants.Add(floats.SubTo(step, next.roots, c.roots), floats.SubTo(fall, c.gradient, next.gradient), 1e-18)
 }
 
-// direction returns the accelerated step, by the two-loop recursion of L-BFGS.
+// direction returns the accelerated step.
 func (c *climber) direction() []float64 {
-	d, shares := slices.Clone(c.gradient), make([]float64, len(c.secants))
-	for i, s := range slices.Backward(c.secants) {
-		shares[i] = floats.Dot(s.step, d) / s.curvature
-		floats.AddScaled(d, -shares[i], s.fall)
-	}
 	newest, spread := c.secants[len(c.secants)-1], 0.0
-	for i, fall := range newest.fall {
+	for i, fall := range newest.Fall {
 		spread += fall * fall / c.information[i]
 	}
-	floats.Div(d, c.information)
-	floats.Scale(min(max(newest.curvature/spread, 1), maxStretch), d)
-	for i, s := range c.secants {
-		floats.AddScaled(d, shares[i]-floats.Dot(s.fall, d)/s.curvature, s.step)
-	}
+	d := c.secants.Direction(c.gradient, func(d []float64) {
+		floats.Div(d, c.information)
+		floats.Scale(min(max(newest.Curvature/spread, 1), maxStretch), d)
+	})
 	for i, step := range c.step {
 		next := c.roots[i] + step
 		d[i] = min(max(c.roots[i]+d[i], next/maxStride), next*maxStride) - c.roots[i]
