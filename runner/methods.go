@@ -3,9 +3,11 @@ package runner
 import (
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/burstlab/burstlab/fitters"
 	"github.com/burstlab/burstlab/internal/limits"
@@ -229,8 +231,13 @@ func (p *planner) checkMetrics() {
 		}
 	}
 	for _, check := range p.Spec.Checks {
-		if !slices.Contains(metrics, check.Metric) {
-			p.runner.warnf("%v", check.Origin.At("metric").Errorf(unknown, check.Metric, suggest.Among(check.Metric, metrics)))
+		if slices.Contains(metrics, check.Metric) {
+			continue
 		}
+		hint := suggest.Among(check.Metric, metrics)
+		if averaged, ok := strings.CutPrefix(check.Metric, "mean_"); ok && slices.Contains(metrics, averaged) {
+			hint = fmt.Sprintf(`use %q with "aggregate: mean"`, averaged)
+		}
+		p.runner.warnf("%v", check.Origin.At("metric").Errorf(unknown, check.Metric, hint))
 	}
 }

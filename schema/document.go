@@ -2,6 +2,7 @@ package schema
 
 import (
 	"bytes"
+	"cmp"
 	"embed"
 	"encoding/json"
 	"fmt"
@@ -104,6 +105,17 @@ func (d Declaration) options() (object, error) {
 	}
 	if err := decodeSchema([]byte(d.Options), &options); err != nil {
 		return nil, fmt.Errorf("the options schema of %s is not JSON: %w", d.Name, err)
+	}
+	// A list of numbers or of set words may be given as its one item.
+	properties := dig(options, "properties")
+	for name := range properties {
+		list, item := dig(properties, name), dig(properties, name, "items")
+		simple := item["type"] == "number" || item["type"] == "integer" || item["enum"] != nil
+		if least := list["minItems"]; list["type"] == "array" && simple && (least == nil || least == json.Number("1")) {
+			lone := object{"type": "string"}
+			maps.Copy(lone, item)
+			properties[name] = object{"description": cmp.Or(list["description"], ""), "anyOf": []any{lone, list}}
+		}
 	}
 	return options, nil
 }

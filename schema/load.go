@@ -155,8 +155,12 @@ func (l *loader) trace(entry *node) (trace Trace, ok bool) {
 	readKeys := dig(embeddedObject("read.json"), "properties")
 	read := entry.only(func(key string) bool { return readKeys[key] != nil })
 	trace.Read = read.json()
-	if trace.Path == "" && trace.Events == 0 {
-		for _, key := range slices.Concat(read.keys, entry.only(oneOf("holdout")).keys) {
+	for _, key := range slices.Concat(read.keys, entry.only(oneOf("holdout")).keys) {
+		switch {
+		case trace.Path != "":
+		case !oneOf("window", "ties", "classes", "holdout")(key.text()):
+			l.errors = append(l.errors, key.errorf(`%q says how to read a file, and this source is none; remove it, or write one with "burstlab sample"`, key.text()))
+		case trace.Events == 0:
 			l.errors = append(l.errors, key.errorf(`%q needs events, and this source has none; remove it, or sample a model with "events"`, key.text()))
 		}
 	}
@@ -222,6 +226,9 @@ func (l *loader) check(entry *node) Check {
 	l.decode(entry, &check)
 	if len(entry.only(oneOf("min", "max", "against", "drift")).keys) == 0 {
 		l.errors = append(l.errors, entry.errorf(`this check cannot fail; add "min", "max", "against" or "drift"`))
+	}
+	if check.Min != nil && check.Max != nil && *check.Min > *check.Max {
+		l.errors = append(l.errors, entry.child("min").errorf(`this check cannot pass, as "min" is above "max"; swap them`))
 	}
 	return check
 }

@@ -59,6 +59,13 @@ func (v *validator) validate(root *node) []fault {
 func (v *validator) explain(root *node, failure *jsonschema.ValidationError) []fault {
 	path := pointer(failure.InstanceLocation)
 	keyword, rule := v.rule(failure)
+	if _, pair, found := strings.Cut(failure.AbsoluteKeywordLocation, "/dependentRequired/"); found {
+		key, _, _ := strings.Cut(pair, "/")
+		needed := asList(rule[key])
+		if i, err := strconv.Atoi(keyword); err == nil && i < len(needed) {
+			return []fault{{path, Origin{root}.At(path...).At(key).Errorf("%q works only beside %q; add that, or remove this", key, needed[i])}}
+		}
+	}
 	if len(failure.Causes) == 0 {
 		var faults []fault
 		for _, err := range describe(Origin{root}.At(path...).node, subject(path), keyword, rule, failure.Message) {

@@ -37,16 +37,19 @@ func (r report) write() {
 	if r.sourced {
 		r.tailError()
 	}
-	r.add("mean_length", 0, func(f mapqueue.BatchFigures) float64 { return f.MeanLength })
-	r.add("sd_length", 0, func(f mapqueue.BatchFigures) float64 { return f.SDLength })
-	r.add("cv_length", 0, func(f mapqueue.BatchFigures) float64 { return f.SDLength / max(f.MeanLength, 1e-300) })
-	r.add("idle_probability", 0, func(f mapqueue.BatchFigures) float64 { return 1 - r.tail(f, 1) })
+	r.add("mean_length", noLength, func(f mapqueue.BatchFigures) float64 { return f.MeanLength })
+	r.add("sd_length", noLength, func(f mapqueue.BatchFigures) float64 { return f.SDLength })
+	r.add("cv_length", noLength, func(f mapqueue.BatchFigures) float64 { return f.SDLength / max(f.MeanLength, 1e-300) })
+	idle := func(f mapqueue.BatchFigures) float64 { return 1 - r.tail(f, 1) }
+	r.add("idle_probability", noLength, idle)
 	if r.model == nil && r.source == nil {
 		return
 	}
 	for x := r.step; x <= r.step*r.steps; x += r.step {
 		r.add("density", x, r.between(x-r.step, x))
 	}
+	r.add("probability", 0, idle)
+	r.add("distribution", 0, idle)
 	model, source := r.meanTail(r.model), r.meanTail(r.source)
 	for i, x := range lengths {
 		if model[i] < mapqueue.Floor && source[i] < mapqueue.Floor {
@@ -65,10 +68,12 @@ func (r report) between(low, high int) figure {
 	}
 }
 
-// add records a figure, at the length x unless that is 0.
+const noLength = -1
+
+// add records a figure, at the length x unless that is noLength.
 func (r report) add(metric string, x int, of figure) {
 	m := results.Measurement{Metric: metric, At: results.At{r.link.coordinate: r.link.value}}
-	if x > 0 {
+	if x != noLength {
 		m.At["x"] = x
 	}
 	m.Value, m.ValueCI = confidence.Estimate(r.model, of)

@@ -3,6 +3,8 @@ package descriptors
 import (
 	"context"
 	"math"
+	"math/cmplx"
+	"slices"
 
 	"github.com/burstlab/burstlab/evaluators"
 	"github.com/burstlab/burstlab/internal/spectral"
@@ -78,6 +80,9 @@ func (e Spectrum) Evaluate(ctx context.Context, in evaluators.Input) (result eva
 	correlation, err := spectral.Autocorrelation(ctx, m)
 	if err != nil {
 		return result, err
+	}
+	if slices.ContainsFunc(correlation, func(term spectral.Term) bool { return cmplx.Abs(term.Eigenvalue) > 1+1e-9 }) {
+		return evaluators.Result{}, evaluators.Skipf("the model is no stochastic process: an eigenvalue above 1 makes its correlation grow without bound")
 	}
 	result.Notef("%s; %s", explainCorrelation(&result, correlation, options.Modes), explainGaps(moments))
 	recordTerms(&result, "moment", moments, 1)

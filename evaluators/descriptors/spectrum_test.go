@@ -1,10 +1,14 @@
 package descriptors
 
 import (
+	"fmt"
 	"math"
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/burstlab/burstlab/evaluators"
 	"github.com/burstlab/burstlab/internal/matching"
 	"github.com/burstlab/burstlab/internal/testkit"
 	"github.com/burstlab/burstlab/models"
@@ -55,5 +59,12 @@ func TestSpectrumWarnsOfTooSmallAnOrder(t *testing.T) {
 		if got := evaluate(t, Spectrum{}, four, bursty, options); len(got.Warnings) != want {
 			t.Errorf("%s: warnings %q", options, got.Warnings)
 		}
+	}
+}
+
+func TestADivergingRationalModelIsSkipped(t *testing.T) {
+	m := &models.MAP{D0: mat.NewDense(2, 2, []float64{-1, 0, 0, -2}), D1: mat.NewDense(2, 2, []float64{-1, 2, 4, -2}), Rational: true}
+	if _, err := (Spectrum{}).Evaluate(t.Context(), evaluators.Input{Model: m}); !strings.Contains(fmt.Sprint(err), "grow without bound") {
+		t.Errorf("got %v", err)
 	}
 }

@@ -63,7 +63,7 @@ func (c comparison) tailError() {
 	case !defined:
 		m.Note = "never busy"
 	default:
-		m.Value, m.ValueCI = &score, c.jackknife(model, source)
+		m.Value, m.ValueCI = &score, c.jackknife(model, source)+c.cutoffSwing(model, source, score)
 	}
 	c.result.Measurements = append(c.result.Measurements, m)
 }
@@ -81,6 +81,24 @@ func (c comparison) jackknife(model, source []float64) float64 {
 		scores[r] /= float64(i)
 	}
 	return confidence.Jackknife(scores)
+}
+
+// cutoffSwing returns how far the tail error would move if the source's tail,
+// within its confidence intervals, met the cutoff at another length. The errors
+// there are the largest, so one length more or less can outweigh all other noise.
+func (c comparison) cutoffSwing(model, source []float64, score float64) (swing float64) {
+	sum := 0.0
+	bound := func(i int, sign float64) float64 {
+		_, halfWidth := c.source.estimate(func(f mapqueue.Figures) float64 { return f.Tail[i] })
+		return source[i] + sign*halfWidth
+	}
+	for i := 0; i+1 < len(source) && bound(i, +1) >= mapqueue.Compared; i++ {
+		sum += math.Abs(math.Log10(max(model[i], mapqueue.Floor) / max(source[i], mapqueue.Compared)))
+		if bound(i+1, -1) < mapqueue.Compared {
+			swing = max(swing, math.Abs(sum/float64(i+1)-score))
+		}
+	}
+	return swing
 }
 
 // without returns the mean of tail entry i over all replicas but r.

@@ -68,6 +68,14 @@ func WriteAll(files []File) error {
 	return nil
 }
 
+// Same reports whether two paths name one existing file, so that writing to one
+// would lose the other.
+func Same(a, b string) bool {
+	first, err := os.Stat(a)
+	second, other := os.Stat(b)
+	return err == nil && other == nil && os.SameFile(first, second)
+}
+
 // IsScratch reports whether path names a file that is being written, or that a
 // killed program left unfinished.
 func IsScratch(path string) bool {

@@ -30,7 +30,7 @@ func slack(t *traces.Trace, slot float64) float64 {
 func Slots(t *traces.Trace, slot float64) (int, error) {
 	slots := math.Floor(t.Duration()/slot + slack(t, slot))
 	if most := limits.Events.Max(); !(slots <= float64(most)) {
-		return 0, fmt.Errorf("a slot of %g cuts the trace into %.3g slots, and the limit is %d; lengthen the slot, or set %s",
+		return 0, fmt.Errorf("a slot of %g cuts the trace into %.3g slots, and the limit is %d; lengthen the slot or window, or set %s",
 			slot, slots, most, limits.Events.Variable)
 	}
 	return int(slots), nil

@@ -163,10 +163,19 @@ func (g gate) whyNothing(check schema.Check) string {
 			continue
 		}
 		var values []string
+		dimensions := []string{"trace", "method", "fitter", "order", "weights", "repeat", "scenario"}
 		for i, m := range g.now.Measurements {
-			if value, ok := results.Dimension(name, g.now.fits[m.Fit], &g.now.Measurements[i]); ok && m.Metric == check.Metric {
+			fit := g.now.fits[m.Fit]
+			if m.Metric != check.Metric {
+				continue
+			}
+			dimensions = slices.AppendSeq(slices.AppendSeq(dimensions, maps.Keys(m.At)), maps.Keys(fit.Sweep))
+			if value, ok := results.Dimension(name, fit, &g.now.Measurements[i]); ok {
 				values = append(values, results.Text(value))
 			}
+		}
+		if !slices.Contains(dimensions, name) {
+			return fmt.Sprintf("%s has no dimension %q; %s", check.Metric, name, suggest.Among(name, dimensions))
 		}
 		wanted := results.Text(check.Where[name])
 		return fmt.Sprintf("no %s has %s=%s; %s", check.Metric, name, wanted, suggest.Among(wanted, values))

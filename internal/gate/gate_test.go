@@ -67,6 +67,7 @@ func TestChecks(t *testing.T) {
 		{tail + "'max': 1, 'aggregate': 'mean'}", scores(math.NaN(), 0.6, 5, 12), "no figure"},
 		{tail + "'max': 1, 'where': {'method': 'god'}}", usual(), `it matches nothing: no tail_error has method=god; did you mean "good"?`},
 		{tail + "'max': 1, 'where': {'utilization': [0.2, 0.5]}}", usual(), "no row has utilization=0.5"},
+		{tail + "'max': 1, 'where': {'utilisation': 0.2}}", usual(), `did you mean "utilization"?`},
 		{"{'metric': 'tail_eror', 'max': 1}", usual(), `did you mean "tail_error"?`},
 		{tail + "'max': 1, 'where': {'method': 'good'}}", failed, "t.rival failed: no luck"},
 		{tail + "'max': 1}", skipped, "t.rival has no tail_error (skipped)"},

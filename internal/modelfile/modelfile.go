@@ -67,6 +67,9 @@ func assemble(matrices []*mat.Dense) (models.Model, []string, error) {
 		return nil, nil, fmt.Errorf("a model needs D0 and D1, and this has %d matrix", len(matrices))
 	}
 	n, _ := matrices[0].Dims()
+	if first := matrices[0].At(0, 0); first >= 0 {
+		return nil, nil, fmt.Errorf("its first number is %g, and D0 starts with a negative rate; name a model file, not a trace", first)
+	}
 	for i, a := range matrices {
 		if rows, columns := a.Dims(); rows != n || columns != n {
 			return nil, nil, fmt.Errorf("matrix %d is %d by %d; all must be square and of one size", i+1, rows, columns)

@@ -49,14 +49,15 @@ func TestRoundedRatesAreBalancedWithAWarning(t *testing.T) {
 
 func TestFaults(t *testing.T) {
 	for text, want := range map[string]string{
-		"":                          "holds no numbers",
-		"-1 1\n1 -1\n":              "needs D0 and D1",
-		"-3 1\n1 -2 0\n":            "line 2: 3 numbers",
-		"-3 1\n1 -2\n2 0\n":         "do not make square matrices",
-		"-3 1\n1 -2\n2 x\n0 1\n":    `line 3: "x" is not a number`,
-		"-3 1\n1 -2\n2 NaN\n0 1\n":  "not a finite number",
-		"-4 1\n1 -2\n2 0\n0 1\n":    "row 1 of d0 + d1 sums to -1",
-		strings.Repeat("0 ", 5_000): "BURSTLAB_MAX_ORDER",
+		"":                               "holds no numbers",
+		strings.Repeat("0.5 64\n", 2000): "not a trace",
+		"-1 1\n1 -1\n":                   "needs D0 and D1",
+		"-3 1\n1 -2 0\n":                 "line 2: 3 numbers",
+		"-3 1\n1 -2\n2 0\n":              "do not make square matrices",
+		"-3 1\n1 -2\n2 x\n0 1\n":         `line 3: "x" is not a number`,
+		"-3 1\n1 -2\n2 NaN\n0 1\n":       "not a finite number",
+		"-4 1\n1 -2\n2 0\n0 1\n":         "row 1 of d0 + d1 sums to -1",
+		strings.Repeat("0 ", 5_000):      "BURSTLAB_MAX_ORDER",
 	} {
 		if _, _, err := fromText(text); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%.40q gave %v, want %s", text, err, want)

@@ -6,7 +6,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
-	"maps"
+	"slices"
 )
 
 // A SkipError says that a method and its input do not suit each other. The
@@ -16,10 +16,14 @@ type SkipError struct{ Reason string }
 func (e *SkipError) Error() string { return e.Reason }
 
 // Decode fills into from options, taking each absent top-level option from its
-// "default" in the JSON Schema.
+// "default" in the JSON Schema. A lone value where the schema has a list is a
+// list of one.
 func Decode(schema string, options json.RawMessage, into any) error {
 	var declared struct {
-		Properties map[string]struct{ Default json.RawMessage }
+		Properties map[string]struct {
+			Default json.RawMessage
+			Type    any
+		}
 	}
 	if schema != "" {
 		if err := json.Unmarshal([]byte(schema), &declared); err != nil {
@@ -37,7 +41,11 @@ func Decode(schema string, options json.RawMessage, into any) error {
 		if err := json.Unmarshal(options, &given); err != nil {
 			return fmt.Errorf("options: %w", err)
 		}
-		maps.Copy(merged, given)
+		for name, value := range given {
+			if merged[name] = value; declared.Properties[name].Type == "array" && value[0] != '[' && value[0] != 'n' {
+				merged[name] = slices.Concat([]byte("["), value, []byte("]"))
+			}
+		}
 	}
 	text, err := json.Marshal(merged)
 	if err != nil {

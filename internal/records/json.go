@@ -98,7 +98,7 @@ func (t *Table) openJSON(format string, next func(*Row) ([]byte, error)) error {
 		return err
 	}
 	if len(t.Sample) == 1 && t.ended && (j.nested || len(t.Header) > mostColumns) {
-		return errors.New("the file is one JSON object, not a list of events; pipe it through jq -c '.KEY[]' for the key that holds them")
+		return errors.New("the file is one JSON object, not a list of events; if it is a model, \"burstlab sample\" makes a trace of it, and otherwise pipe it through jq -c '.KEY[]' for the key that holds them")
 	}
 	return nil
 }

@@ -22,7 +22,9 @@ type Folder struct {
 func Read(path string) (*Results, error) {
 	path = resultsPath(path)
 	var r Results
-	if err := readJSON(path, &r); err != nil {
+	if err := readJSON(path, &r); errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf(`%w; name a results.json that "burstlab run" wrote, or its folder`, err)
+	} else if err != nil {
 		return nil, err
 	}
 	switch {

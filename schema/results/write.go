@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/burstlab/burstlab/internal/atomicfile"
 )
@@ -57,7 +58,8 @@ func writeList[T any](w *listWriter, key string, entries []T) {
 }
 
 // Write stores the models, provenance.json and results.json in dir, and removes
-// the models that only the results it replaces had. No file is replaced until
+// the models that only the results it replaces had, unless they were inputs.
+// No file is replaced until
 // all are written, so a full disk leaves the earlier results whole. It returns the
 // content of results.json.
 func (f *Folder) Write(dir string) ([]byte, error) {
@@ -87,9 +89,15 @@ func (f *Folder) Write(dir string) ([]byte, error) {
 		return nil, err
 	}
 	for _, fit := range earlier.Fits {
-		if _, kept := f.Models[fit.Model]; !kept && filepath.IsLocal(fit.Model) && filepath.Dir(fit.Model) == "models" {
-			_ = os.Remove(filepath.Join(dir, fit.Model)) // It may be gone already.
+		path := filepath.Join(dir, fit.Model)
+		if _, kept := f.Models[fit.Model]; !kept && filepath.IsLocal(fit.Model) && filepath.Dir(fit.Model) == "models" && !f.read(path) {
+			_ = os.Remove(path) // It may be gone already.
 		}
 	}
 	return text, nil
+}
+
+// read reports whether the run had the file among its inputs.
+func (f *Folder) read(path string) bool {
+	return f.Provenance != nil && slices.ContainsFunc(f.Provenance.Inputs, func(input Input) bool { return atomicfile.Same(input.Path, path) })
 }

@@ -5,9 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
+	"github.com/burstlab/burstlab/internal/atomicfile"
 	"github.com/burstlab/burstlab/internal/gate"
 	"github.com/burstlab/burstlab/schema/results"
 )
@@ -34,6 +36,11 @@ func (a *app) checkCommand() *cobra.Command {
 		g, err := gate.New(p.Spec, baseline, update)
 		if err != nil {
 			return err
+		}
+		flags := flags
+		if dir := flags.folder(p); !update && atomicfile.Same(g.Path, filepath.Join(dir, "results.json")) {
+			flags.out, p.several = filepath.Join(dir, "checked"), false
+			cmd.PrintErrf("the baseline is the results in %s, so this run's go to %s\n", dir, flags.out)
 		}
 		folder, err := flags.execute(cmd, p)
 		if err != nil {

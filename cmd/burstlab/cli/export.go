@@ -3,11 +3,14 @@ package cli
 import (
 	"cmp"
 	"compress/gzip"
+	"errors"
 	"fmt"
 	"io"
-	"os"
+	"path/filepath"
+	"strconv"
 	"strings"
 
+	"github.com/klauspost/compress/zstd"
 	"github.com/spf13/cobra"
 
 	"github.com/burstlab/burstlab/internal/atomicfile"
@@ -44,7 +47,7 @@ func exportCommand() *cobra.Command {
 
 func sampleCommand() *cobra.Command {
 	var out string
-	var sampling export.Sampling
+	sampling := export.Sampling{Events: 100_000}
 	cmd := &cobra.Command{
 		Use:   "sample MODEL",
 		Short: "Write a synthetic trace of a model as CSV",
@@ -58,8 +61,8 @@ func sampleCommand() *cobra.Command {
 			return writeTo(cmd, out, args[0], func(w io.Writer) error { return sampling.Write(w, m) })
 		},
 	}
-	cmd.Flags().StringVarP(&out, "out", "o", "", "the `file` to write, gzipped if it ends in .gz (default standard output)")
-	cmd.Flags().IntVarP(&sampling.Events, "events", "n", 100_000, "how many events")
+	cmd.Flags().StringVarP(&out, "out", "o", "", "the `file` to write, compressed if it ends in .gz or .zst (default standard output)")
+	cmd.Flags().VarP((*wholeNumber)(&sampling.Events), "events", "n", "how many events")
 	cmd.Flags().Uint64Var(&sampling.Seed, "seed", 1, "the same seed gives the same trace")
 	cmd.Flags().BoolVar(&sampling.Gaps, "gaps", false, "write the gaps between events instead of their times")
 	return cmd
@@ -71,18 +74,39 @@ func writeTo(cmd *cobra.Command, path, input string, fill func(io.Writer) error)
 	if path == "" || path == "-" {
 		return fill(cmd.OutOrStdout())
 	}
-	if target, err := os.Stat(path); err == nil {
-		if source, err := os.Stat(input); err == nil && os.SameFile(source, target) {
-			return fmt.Errorf("%s is the input, and would be lost; write to another file", path)
-		}
+	if atomicfile.Same(path, input) {
+		return fmt.Errorf("%s is the input, and would be lost; write to another file", path)
 	}
-	return atomicfile.Stream(path, func(w io.Writer) error {
-		if !strings.HasSuffix(path, ".gz") {
+	return atomicfile.Stream(path, func(w io.Writer) (err error) {
+		var packed io.WriteCloser
+		switch extension := strings.ToLower(filepath.Ext(path)); extension {
+		case ".gz":
+			packed = gzip.NewWriter(w)
+		case ".zst":
+			if packed, err = zstd.NewWriter(w); err != nil {
+				return err
+			}
+		case ".bz2", ".xz", ".zip", ".xlsx", ".mat", ".npy", ".pcap", ".pcapng":
+			return fmt.Errorf("%s writes text, plain or as .gz or .zst, and no %s file; choose another name", cmd.Name(), extension)
+		default:
 			return fill(w)
 		}
-		packed := gzip.NewWriter(w)
 		return cmp.Or(fill(packed), packed.Close())
 	})
+}
+
+// A wholeNumber is a flag that also takes 1e6.
+type wholeNumber int
+
+func (n *wholeNumber) String() string { return strconv.Itoa(int(*n)) }
+func (*wholeNumber) Type() string     { return "int" }
+
+func (n *wholeNumber) Set(text string) error {
+	number, err := strconv.ParseFloat(text, 64)
+	if *n = wholeNumber(number); err != nil || float64(*n) != number {
+		return errors.New("give a whole number, such as 50000 or 1e6")
+	}
+	return nil
 }
 
 func warn(cmd *cobra.Command, warnings []string) {
