@@ -59,12 +59,9 @@ func (v *validator) validate(root *node) []fault {
 func (v *validator) explain(root *node, failure *jsonschema.ValidationError) []fault {
 	path := pointer(failure.InstanceLocation)
 	keyword, rule := v.rule(failure)
-	if _, pair, found := strings.Cut(failure.AbsoluteKeywordLocation, "/dependentRequired/"); found {
-		key, _, _ := strings.Cut(pair, "/")
-		needed := asList(rule[key])
-		if i, err := strconv.Atoi(keyword); err == nil && i < len(needed) {
-			return []fault{{path, Origin{root}.At(path...).At(key).Errorf("%q works only beside %q; add that, or remove this", key, needed[i])}}
-		}
+	if steps := keywordPath(failure); len(steps) > 2 && steps[len(steps)-3] == "dependentRequired" {
+		key := steps[len(steps)-2]
+		return []fault{{path, Origin{root}.At(path...).At(key).Errorf("%q works only beside %q; add that, or remove this", key, v.at(steps))}}
 	}
 	if len(failure.Causes) == 0 {
 		var faults []fault
@@ -112,13 +109,23 @@ func (v *validator) wrongType(failure *jsonschema.ValidationError, location stri
 
 // rule returns the keyword that failed and the schema that holds it.
 func (v *validator) rule(failure *jsonschema.ValidationError) (keyword string, rule object) {
-	_, fragment, _ := strings.Cut(failure.AbsoluteKeywordLocation, "#")
-	path := pointer(fragment)
+	path := keywordPath(failure)
 	if len(path) == 0 {
 		return "", nil
 	}
+	rule, _ = v.at(path[:len(path)-1]).(object)
+	return path[len(path)-1], rule
+}
+
+func keywordPath(failure *jsonschema.ValidationError) []string {
+	_, fragment, _ := strings.Cut(failure.AbsoluteKeywordLocation, "#")
+	return pointer(fragment)
+}
+
+// at returns the part of the schema at a path.
+func (v *validator) at(path []string) any {
 	var at any = v.document
-	for _, step := range path[:len(path)-1] {
+	for _, step := range path {
 		switch parent := at.(type) {
 		case object:
 			at = parent[step]
@@ -127,8 +134,7 @@ func (v *validator) rule(failure *jsonschema.ValidationError) (keyword string, r
 			at = parent[i]
 		}
 	}
-	rule, _ = at.(object)
-	return path[len(path)-1], rule
+	return at
 }
 
 // pointer splits a JSON pointer as the schema library writes it.

@@ -89,7 +89,7 @@ func (c comparison) jackknife(model, source []float64) float64 {
 func (c comparison) cutoffSwing(model, source []float64, score float64) (swing float64) {
 	sum := 0.0
 	bound := func(i int, sign float64) float64 {
-		_, halfWidth := c.source.estimate(func(f mapqueue.Figures) float64 { return f.Tail[i] })
+		_, halfWidth := confidence.Estimate(c.source, func(f mapqueue.Figures) float64 { return f.Tail[i] })
 		return source[i] + sign*halfWidth
 	}
 	for i := 0; i+1 < len(source) && bound(i, +1) >= mapqueue.Compared; i++ {
