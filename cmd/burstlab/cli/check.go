@@ -38,7 +38,7 @@ func (a *app) checkCommand() *cobra.Command {
 			return err
 		}
 		flags := flags
-		if dir := flags.folder(p); !update && atomicfile.Same(g.Path, filepath.Join(dir, "results.json")) {
+		if dir := flags.folder(p); !update && (atomicfile.Same(g.Path, dir) || atomicfile.Same(g.Path, filepath.Join(dir, "results.json"))) {
 			flags.out, p.several = filepath.Join(dir, "checked"), false
 			cmd.PrintErrf("the baseline is the results in %s, so this run's go to %s\n", dir, flags.out)
 		}
