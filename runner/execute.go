@@ -66,6 +66,7 @@ func (p *Plan) run(ctx context.Context, executor string, execute func(context.Co
 	if err := p.permitted(); err != nil {
 		return nil, err
 	}
+	revision := revisionOf(p.Spec.Origin.Dir())
 	if err := p.fetchMissing(ctx); err != nil {
 		return nil, err
 	}
@@ -83,6 +84,7 @@ func (p *Plan) run(ctx context.Context, executor string, execute func(context.Co
 	p.remember(x)
 	folder := p.gather(summaries, outcomes)
 	folder.Provenance = p.provenance(executor, started, outcomes)
+	folder.Provenance.Commit, folder.Provenance.Dirty = revision()
 	return folder, nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/burstlab/burstlab/internal/build"
@@ -32,6 +33,13 @@ func (p *Plan) gather(summaries []summary, outcomes []outcome) *results.Folder {
 			Name: sc.Name, Evaluator: sc.Evaluator, Description: sc.Description, Metrics: p.evaluators[sc.Evaluator].info.Metrics,
 		})
 	}
+	measurements := 0
+	for _, o := range outcomes {
+		for _, e := range o.Evaluations {
+			measurements += len(e.Measurements)
+		}
+	}
+	r.Measurements = slices.Grow(r.Measurements, measurements)
 	for i, t := range p.Tasks {
 		fit, record := t.Fit, outcomes[i].Fit
 		fit.Status, fit.Message, fit.Notes = record.Status, record.Message, record.Notes
@@ -70,9 +78,6 @@ func (p *Plan) provenance(executor string, started time.Time, outcomes []outcome
 		Host: host, Started: started.UTC().Truncate(time.Second), Seconds: time.Since(started).Seconds(),
 		Jobs: p.runner.jobs(), Executor: executor, Seed: p.Spec.Seed, Inputs: p.inputs,
 	}
-	if record.Commit = git(p.Spec.Origin.Dir(), "rev-parse", "--verify", "HEAD"); record.Commit != "" {
-		record.Dirty = git(p.Spec.Origin.Dir(), "status", "--porcelain", "--untracked-files=no", "--ignore-submodules") != ""
-	}
 	for i, o := range outcomes {
 		timing := results.Timing{Fit: p.Tasks[i].Fit.ID, FitSeconds: o.Fit.Seconds, Cached: o.Cached, Log: o.Fit.Log}
 		for _, e := range o.Evaluations {
@@ -82,6 +87,17 @@ func (p *Plan) provenance(executor string, started time.Time, outcomes []outcome
 		record.Fits = append(record.Fits, timing)
 	}
 	return record
+}
+
+// revisionOf starts to ask for the commit of the repository that holds dir, and
+// whether tracked files have changed since. The function returned waits for both.
+func revisionOf(dir string) func() (commit string, dirty bool) {
+	ask := sync.OnceValues(func() (string, bool) {
+		commit := git(dir, "rev-parse", "--verify", "HEAD")
+		return commit, commit != "" && git(dir, "status", "--porcelain", "--untracked-files=no", "--ignore-submodules") != ""
+	})
+	go ask()
+	return ask
 }
 
 // git returns what a query prints, or "" without git or a repository. The

@@ -57,20 +57,26 @@ const manifestName = ".reports.json"
 // Save writes a run's results and its reports. Reports that already show these
 // results are kept, and so go on describing the run that computed them.
 func Save(dir string, folder *results.Folder) error {
+	earlier, intact := readManifest(dir), make(chan bool, 1)
+	go func() { intact <- earlier.intact(dir) }()
 	text, err := folder.Write(dir)
 	if err != nil {
 		return err
 	}
 	sweep(dir, folder.Provenance.Started)
-	from, earlier := identity(folder, text), readManifest(dir)
-	current := earlier.From == from
-	for name, digest := range earlier.Files {
-		current = current && digestOf(dir, name) == digest
+	if from := identity(folder, text); earlier.From != from || !<-intact {
+		return render(dir, folder, from, earlier)
 	}
-	if current {
-		return nil
+	return nil
+}
+
+func (m manifest) intact(dir string) bool {
+	for name, digest := range m.Files {
+		if digestOf(dir, name) != digest {
+			return false
+		}
 	}
-	return render(dir, folder, from, earlier)
+	return true
 }
 
 // Render writes the reports, and removes those of earlier results that have no
