@@ -30,7 +30,7 @@ func Load(path string, catalog Catalog, overrides []string) (*Spec, error) {
 	if err != nil {
 		return nil, err
 	}
-	check, err := newValidator(document)
+	check, err := newValidator(document, pruned(document, root.addKeys(map[string]bool{})))
 	if err != nil {
 		return nil, err
 	}

@@ -231,7 +231,7 @@ func TestTheSchemaForEditorsAgreesWithLoad(t *testing.T) {
 	if err = errors.Join(err, json.Unmarshal(text, &document)); err != nil {
 		t.Fatal(err)
 	}
-	check, err := newValidator(document)
+	check, err := newValidator(document, document)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -97,7 +97,7 @@ func (l *loader) optionsValidator(method *node) *validator {
 		options, err := declaration.options()
 		var check *validator
 		if err == nil {
-			check, err = newValidator(options)
+			check, err = newValidator(options, options)
 		}
 		if err != nil {
 			l.errors = append(l.errors, method.errorf("%v", err))

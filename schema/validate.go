@@ -22,9 +22,10 @@ type validator struct {
 	compiled *jsonschema.Schema
 }
 
-func newValidator(document object) (*validator, error) {
+// newValidator compiles needed, which is the document or a pruned copy of it.
+func newValidator(document, needed object) (*validator, error) {
 	const address = "burstlab:///spec.json"
-	text, err := json.Marshal(document)
+	text, err := json.Marshal(needed)
 	if err != nil {
 		return nil, err
 	}
