@@ -47,7 +47,7 @@ func (windowFlag) Type() string   { return "range" }
 func (windowFlag) String() string { return "" }
 
 func (f windowFlag) Set(text string) error {
-	usage := errors.New("write it like events:1:100000 or time:60:")
+	usage := errors.New("write it like time:60: or events:1:100000")
 	parts := strings.Split(text, ":")
 	if len(parts) != 3 {
 		return usage
