@@ -37,7 +37,7 @@ reference: build
 # The dry run only fetches the linter's modules, which go does GOMAXPROCS at a time.
 lint:
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "run gofmt -w on: $$unformatted"; exit 1; }
-	@GOMAXPROCS=32 go run -n $(LINTER) >/dev/null 2>&1 || true
+	@GOMAXPROCS=6 go run -n $(LINTER) >/dev/null 2>&1 || true
 	go run $(LINTER) run ./...
 
 dist:
