@@ -19,6 +19,7 @@ quickstart: build
 
 test:
 	go test ./...
+	@test -n "$$BURSTLAB_TRACES" || echo "skipped: the tests on real traces; set BURSTLAB_TRACES to their folder"
 
 # Needs root and Debian's slurmctld, slurmd, slurm-client and munge.
 test-slurm:
