@@ -5,7 +5,6 @@ package bytequeue
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 
@@ -25,7 +24,7 @@ const optionsSchema = `{
     },
     "rate": {
       "description": "The speed of the link, or a list of speeds, in bytes a unit of time (a second), in place of utilization.",
-      "type": ["number", "array"], "exclusiveMinimum": 0, "minItems": 1, "uniqueItems": true, "items": {"type": "number", "exclusiveMinimum": 0}
+      "type": "array", "minItems": 1, "uniqueItems": true, "items": {"type": "number", "exclusiveMinimum": 0}
     },
     "density_limit": {
       "description": "The queue length at which the density ends. Left out, about three large packets.",
@@ -40,20 +39,9 @@ const optionsSchema = `{
 
 type options struct {
 	Utilization  []float64
-	Rate         speeds
+	Rate         []float64
 	DensityLimit int `json:"density_limit"`
 	Replicas     int
-}
-
-// speeds are written as a number or a list.
-type speeds []float64
-
-// UnmarshalJSON reads either.
-func (s *speeds) UnmarshalJSON(text []byte) error {
-	if *s = make(speeds, 1); json.Unmarshal(text, &(*s)[0]) == nil {
-		return nil
-	}
-	return json.Unmarshal(text, (*[]float64)(s))
 }
 
 // Evaluator compares the bytes that a model queues at a link with its source's.

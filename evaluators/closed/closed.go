@@ -4,7 +4,6 @@ package closed
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"math"
 	"slices"
@@ -38,8 +37,7 @@ func (Evaluator) Info() evaluators.Info {
   "properties": {
     "jobs": {
       "description": "The number of jobs in the cycle, or a list of numbers to try.",
-      "type": ["integer", "array"], "minimum": 1, "maximum": 1000000,
-      "minItems": 1, "maxItems": 1000, "uniqueItems": true, "items": {"type": "integer", "minimum": 1, "maximum": 1000000}
+      "type": "array", "minItems": 1, "maxItems": 1000, "uniqueItems": true, "items": {"type": "integer", "minimum": 1, "maximum": 1000000}
     },
     "stations": {
       "description": "The mean service times of the other, exponential stations, in the order visited and in the trace's time unit.",
@@ -69,20 +67,10 @@ func (Evaluator) Info() evaluators.Info {
 }
 
 type options struct {
-	Jobs     counts
+	Jobs     []float64
 	Stations []float64
 	Relative bool
 	Replicas int
-}
-
-// counts is a list of numbers, or one on its own.
-type counts []float64
-
-func (c *counts) UnmarshalJSON(text []byte) error {
-	if text[0] != '[' {
-		text = fmt.Appendf(nil, "[%s]", text)
-	}
-	return json.Unmarshal(text, (*[]float64)(c))
 }
 
 // Check implements evaluators.Checker: it refuses a cycle too large for any model.
