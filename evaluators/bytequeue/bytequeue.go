@@ -141,7 +141,7 @@ func (e Evaluator) Evaluate(ctx context.Context, in evaluators.Input) (evaluator
 	for i, l := range s.links {
 		r := report{Result: &result, grid: s.grid, link: l, model: ours[i]}
 		if source != nil {
-			r.source, r.sourced = theirs[i], true
+			r.source, r.sourced, r.overloaded = theirs[i], true, volume.Rate(source) >= l.speed
 			r.warn("the trace", volume.Rate(source), r.source)
 		}
 		r.warn("the model", volume.Rate(model), r.model)

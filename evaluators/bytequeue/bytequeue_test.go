@@ -130,6 +130,15 @@ func TestOverloadedLink(t *testing.T) {
 	}
 }
 
+func TestAnOverloadedTraceScoresNoModel(t *testing.T) {
+	m := testkit.Printed(t, "tsmap-interval-1")
+	trace, _ := models.Sample(m, 1000, random.Stream(3))
+	f := evaluate(t, models.Source{Trace: trace}, m.Scaled(10), `{"utilization": 1.2}`)
+	if score := f.at("byte_tail_error", 0); score.Value != nil || score.Note != "trace unstable" {
+		t.Errorf("a model that is too slow scores %+v", score)
+	}
+}
+
 func TestFiguresDoNotDependOnTheTimeUnit(t *testing.T) {
 	m := testkit.Printed(t, "tsmap-interval-1")
 	want := evaluate(t, models.Source{}, m, `{"utilization": [0.9]}`).value("sd_length", 0)

@@ -17,6 +17,7 @@ type report struct {
 	link          link
 	model, source outcome
 	sourced       bool // the source has sizes, even if its queue is unstable
+	overloaded    bool // the source brings bytes at least as fast as the link sends them
 }
 
 type figure func(mapqueue.BatchFigures) float64
@@ -89,7 +90,7 @@ func (r report) tailError() {
 	switch score, defined := mapqueue.TailError(r.meanTail(r.model), r.meanTail(r.source)); {
 	case r.model == nil:
 		m.Note = "unstable"
-	case r.source == nil:
+	case r.source == nil || r.overloaded: // Only a model that is too slow would get a score.
 		m.Note = "trace unstable"
 	case !defined:
 		m.Note = "never busy"

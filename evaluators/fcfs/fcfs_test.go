@@ -124,6 +124,9 @@ func TestOverloadedTrace(t *testing.T) {
 	if len(result.Warnings) != 1 || !strings.HasPrefix(result.Warnings[0], "utilization 1.2 overloads") {
 		t.Errorf("warnings %q", result.Warnings)
 	}
+	if score := find(t, result, "tail_error", results.At{"utilization": 1.2}); score.Value != nil || score.Note != "trace unstable" {
+		t.Errorf("a model that is too slow scores %+v", score)
+	}
 }
 
 func TestWithoutSource(t *testing.T) {
