@@ -25,7 +25,13 @@ type fitRecord struct {
 	Order      int
 	Parameters int
 	Criterion  float64
+
+	orderFailed bool // in the search that chose this order
 }
+
+// provisional reports whether a failure had a part in the record. It may be the
+// machine's, so such a record is not cached.
+func (r fitRecord) provisional() bool { return r.Status == results.Failed || r.orderFailed }
 
 // fitInputs are digests of what a fit depends on, kept apart so that a plan can
 // say which one changed.
@@ -61,7 +67,7 @@ func (x *execution) fit(ctx context.Context, t *task) (record fitRecord, cached 
 	} else {
 		record = x.callFitter(ctx, t)
 	}
-	if record.Status != results.Failed { // A failure may be the machine's, so it is tried again.
+	if !record.provisional() {
 		x.put(key, "fit", t.Fit.ID, record)
 	}
 	return record, false
@@ -129,7 +135,7 @@ func (x *execution) chooseOrder(ctx context.Context, t *task) fitRecord {
 	f := x.fitters[t.Fit.Fitter]
 	var best fitRecord
 	var tried, failures []string
-	seconds, stale := 0.0, 0
+	seconds, stale, failed := 0.0, 0, false
 	for _, order := range f.info.AutoOrders {
 		checker, can := f.Fitter.(fitters.Checker)
 		if can && recovering(func() error {
@@ -141,6 +147,7 @@ func (x *execution) chooseOrder(ctx context.Context, t *task) fitRecord {
 		candidate.Fit.Order, candidate.Fit.Auto = order, false
 		record, _ := x.fit(ctx, &candidate)
 		seconds += record.Seconds
+		failed = failed || record.provisional()
 		if record.interrupted() {
 			return record
 		}
@@ -156,7 +163,8 @@ func (x *execution) chooseOrder(ctx context.Context, t *task) fitRecord {
 			break
 		}
 	}
-	if best.Seconds = seconds; best.Status == results.OK {
+	best.Seconds, best.orderFailed = seconds, failed
+	if best.Status == results.OK {
 		best.Notes = append(best.Notes, fmt.Sprintf("order %d has the lowest %s (%s)", best.Order, f.info.Criterion, strings.Join(tried, ", ")))
 		best.Warnings = append(best.Warnings, failures...)
 	}

@@ -28,6 +28,7 @@ type bench struct {
 	*runner.Runner
 	dir                        string
 	fits, evaluations, replays atomic.Int64
+	failing                    atomic.Int64  // an order at which fits fail, for no fault of the spec
 	started                    chan struct{} // told of each fit that waits
 }
 
@@ -109,6 +110,9 @@ func (f toy) Fit(ctx context.Context, in fitters.Input) (result fitters.Result, 
 	var o mode
 	if err := f.Info().Decode(in.Options, &o); err != nil {
 		return result, err
+	}
+	if int64(in.Order) == f.failing.Load() {
+		return result, errors.New("out of memory")
 	}
 	mean, _ := in.Source.Moment(1)
 	rate := (1 + 1e-6*(o.N+random.Stream(in.Seed).Float64())) / mean

@@ -145,6 +145,20 @@ func TestAutoStopsSoonAfterTheBestOrder(t *testing.T) {
 	b.wantCalls("auto", 5, 1)
 }
 
+func TestAutoTriesAFailedOrderAgain(t *testing.T) {
+	b := newBench(t)
+	spec := oneTrace + "methods: [{fitter: toy, orders: auto}]"
+	b.failing.Store(3)
+	if fit := b.run(spec).Results.Fits[0]; fit.Order != 2 || len(fit.Warnings) != 1 {
+		t.Errorf("with order 3 failing, got %+v", fit)
+	}
+	b.failing.Store(0)
+	if fit := b.run(spec).Results.Fits[0]; fit.Order != 3 || len(fit.Warnings) != 0 {
+		t.Errorf("with every order working, got %+v", fit)
+	}
+	b.wantCalls("orders 3 and 5", 2, 1)
+}
+
 func TestHostileNamesGiveDistinctSafeFiles(t *testing.T) {
 	folder := newBench(t).run(oneTrace + `methods: [{name: "../x", fitter: toy}, {name: "..\\x", fitter: toy}, {name: A, fitter: toy},
 		{name: a, fitter: toy}, {name: "` + strings.Repeat("é", 150) + `", fitter: toy}]`)

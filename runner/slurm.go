@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"github.com/burstlab/burstlab/internal/atomicfile"
 	"github.com/burstlab/burstlab/internal/build"
@@ -147,6 +148,11 @@ func (d *dispatch) collect(pending []int) (finished []int) {
 	return finished
 }
 
+// signalLag is how long a task waits for a signal of its own before it reports
+// that a program failed. Slurm ends a task's processes one by one, so a program
+// may die of the task's cancellation before the task is told of it.
+const signalLag = 3 * time.Second
+
 // Work runs one task of RunOnSlurm and leaves its result beside the task's file.
 // If ctx ends first it leaves none, and the task is submitted again.
 func (r *Runner) Work(ctx context.Context, path string) error {
@@ -165,6 +171,15 @@ func (r *Runner) Work(ctx context.Context, path string) error {
 		}
 	}
 	outcomes := newExecution(r, known, &b).runAll(parallel.WithJobs(ctx, r.jobs()))
+	for i, t := range b.Tasks {
+		if known.fitters[t.Fit.Fitter].info.RunsPrograms && outcomes[i].Fit.provisional() {
+			select {
+			case <-ctx.Done():
+			case <-time.After(signalLag):
+			}
+			break
+		}
+	}
 	if ctx.Err() != nil {
 		return errInterrupted
 	}

@@ -163,9 +163,10 @@ func TestAFullDiskKeepsTheEarlierResults(t *testing.T) {
 }
 
 // slowOnce is a method that hangs the first time it is run, having written its
-// Slurm array's number to the file "hanging".
+// Slurm array's number to the file "hanging". That run gives no model, whichever
+// of its processes is stopped first.
 const slowOnce = `{name: slow, fitter: command, options: {command: [sh, -c,
-  'test -e hanging || { echo $SLURM_ARRAY_JOB_ID > id; mv id hanging; sleep 300; };
+  'test -e hanging || { echo $SLURM_ARRAY_JOB_ID > id; mv id hanging; sleep 300; exit 1; };
    echo "{\"model\": {\"kind\": \"map\", \"d0\": [[-300]], \"d1\": [[300]]}}"']}}`
 
 func TestCtrlCKeepsWhatHasFinished(t *testing.T) {
