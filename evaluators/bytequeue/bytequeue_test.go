@@ -116,6 +116,13 @@ func TestSlottedModel(t *testing.T) {
 	if !(mean.ValueCI > 0) || mean.At["rate"] != 5e5 || !strings.Contains(fmt.Sprint(f.Warnings), "3 samples") {
 		t.Errorf("the mean is %+v, with warnings %q", mean, f.Warnings)
 	}
+	// The two are one process, so the true error is 0.
+	if score := f.at("byte_tail_error", 0); !(*score.Value < 2*score.ValueCI && score.ValueCI < 0.05) {
+		t.Errorf("the error is %g ± %g", *score.Value, score.ValueCI)
+	}
+	if exact := evaluate(t, models.Source{Exact: poisson}, poisson, `{"rate": 500000}`).at("byte_tail_error", 0); exact.ValueCI != 0 {
+		t.Errorf("two solved queues have the interval %g", exact.ValueCI)
+	}
 }
 
 func TestOverloadedLink(t *testing.T) {

@@ -95,18 +95,20 @@ func (r report) tailError() {
 	case !defined:
 		m.Note = "never busy"
 	default:
-		m.Value = &score
+		m.Value, m.ValueCI = &score, mapqueue.TailErrorInterval(r.tails(r.model), r.tails(r.source))
 	}
 	r.Measurements = append(r.Measurements, m)
 }
 
-// meanTail averages the samples' tails at lengths. It is zero for an unstable queue.
-func (g grid) meanTail(o outcome) []float64 {
-	tail := make([]float64, len(lengths))
-	for _, f := range o {
-		for i, x := range lengths {
-			tail[i] += g.tail(f, x) / float64(len(o))
+// tails returns the samples' tails at lengths.
+func (g grid) tails(o outcome) mapqueue.Tails {
+	tails := make(mapqueue.Tails, len(o))
+	for r, f := range o {
+		for _, x := range lengths {
+			tails[r] = append(tails[r], g.tail(f, x))
 		}
 	}
-	return tail
+	return tails
 }
+
+func (g grid) meanTail(o outcome) []float64 { return g.tails(o).Mean(len(lengths)) }

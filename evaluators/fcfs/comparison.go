@@ -1,10 +1,6 @@
 package fcfs
 
 import (
-	"math"
-
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/burstlab/burstlab/evaluators"
 	"github.com/burstlab/burstlab/internal/confidence"
 	"github.com/burstlab/burstlab/internal/mapqueue"
@@ -53,8 +49,7 @@ func (c comparison) add(metric string, at results.At, of figure) {
 
 func (c comparison) tailError() {
 	m := results.Measurement{Metric: "tail_error", At: results.At{"utilization": c.load}}
-	model, source := c.model.meanTail(), c.source.meanTail()
-	score, defined := mapqueue.TailError(model, source)
+	score, defined := mapqueue.TailError(c.model.meanTail(), c.source.meanTail())
 	switch {
 	case c.model == nil:
 		m.Note = "unstable"
@@ -63,57 +58,17 @@ func (c comparison) tailError() {
 	case !defined:
 		m.Note = "never busy"
 	default:
-		m.Value, m.ValueCI = &score, c.jackknife(model, source)+c.cutoffSwing(model, source, score)
+		m.Value, m.ValueCI = &score, mapqueue.TailErrorInterval(c.model.tails(), c.source.tails())
 	}
 	c.result.Measurements = append(c.result.Measurements, m)
 }
 
-// jackknife returns the confidence interval of the tail error, from its values
-// with one replica left out at a time, at the lengths that the score compares.
-func (c comparison) jackknife(model, source []float64) float64 {
-	n := max(len(c.model), len(c.source))
-	scores := make([]float64, n)
-	for r := range scores {
-		i := 0
-		for ; i < len(source) && source[i] >= mapqueue.Compared; i++ {
-			scores[r] += math.Abs(math.Log10(c.model.without(r, i, model[i]) / c.source.without(r, i, source[i])))
-		}
-		scores[r] /= float64(i)
+func (o outcome) tails() mapqueue.Tails {
+	tails := make(mapqueue.Tails, len(o))
+	for r, f := range o {
+		tails[r] = f.Tail
 	}
-	return confidence.Jackknife(scores)
+	return tails
 }
 
-// cutoffSwing returns how far the tail error would move if the source's tail,
-// within its confidence intervals, met the cutoff at another length. The errors
-// there are the largest, so one length more or less can outweigh all other noise.
-func (c comparison) cutoffSwing(model, source []float64, score float64) (swing float64) {
-	sum := 0.0
-	bound := func(i int, sign float64) float64 {
-		_, halfWidth := confidence.Estimate(c.source, func(f mapqueue.Figures) float64 { return f.Tail[i] })
-		return source[i] + sign*halfWidth
-	}
-	for i := 0; i+1 < len(source) && bound(i, +1) >= mapqueue.Compared; i++ {
-		sum += math.Abs(math.Log10(max(model[i], mapqueue.Floor) / max(source[i], mapqueue.Compared)))
-		if bound(i+1, -1) < mapqueue.Compared {
-			swing = max(swing, math.Abs(sum/float64(i+1)-score))
-		}
-	}
-	return swing
-}
-
-// without returns the mean of tail entry i over all replicas but r.
-func (o outcome) without(r, i int, mean float64) float64 {
-	if n := float64(len(o)); n > 1 {
-		mean = (n*mean - o[r].Tail[i]) / (n - 1)
-	}
-	return max(mean, mapqueue.Floor)
-}
-
-// meanTail averages the replicas' tails. It is zero for an unstable queue.
-func (o outcome) meanTail() []float64 {
-	tail := make([]float64, len(lengths))
-	for _, f := range o {
-		floats.AddScaled(tail, 1/float64(len(o)), f.Tail)
-	}
-	return tail
-}
+func (o outcome) meanTail() []float64 { return o.tails().Mean(len(lengths)) }
