@@ -79,6 +79,25 @@ func TestLayoutsOfThePapers(t *testing.T) {
 	}
 }
 
+func TestATableNamesTheModelsThatItLacks(t *testing.T) {
+	for want, where := range map[string]results.Filter{
+		"Figures are missing for em(8) (failed), tsmap (skipped), mrap(2) (skipped).": nil,
+		"Figures are missing for em(8) (failed).":                                     {"method": []any{"kpc", "em"}},
+	} {
+		e := papers(results.Table{Metrics: []string{"tail_error"}, Where: where})
+		e.Results.Fits = append(e.Results.Fits,
+			results.Fit{ID: "em", Trace: "trace", Method: "em", Order: 8, Status: results.Failed},
+			results.Fit{ID: "tsmap", Trace: "trace", Method: "tsmap", Status: results.Skipped, Message: "tsmap needs sizes"},
+		)
+		e.Results.Evaluations = []results.Evaluation{
+			{Fit: e.fit(results.Fit{Method: "mrap", Order: 2}), Scenario: "md1", Status: results.Skipped},
+			{Fit: e.Results.Fits[0].ID, Scenario: "moments", Status: results.Failed}, // not of this table
+		}
+		wantText(t, printed(t, e, "text"), want)
+		wantText(t, printed(t, e, "text"), "Skipped: tsmap needs sizes")
+	}
+}
+
 func TestMistakesInATableAreNamed(t *testing.T) {
 	for want, table := range map[string]results.Table{
 		`no dimension "utilisation"; did you mean "utilization"`: {Metrics: []string{"tail_error"}, Columns: []string{"utilisation"}},

@@ -208,7 +208,7 @@ func (p *pivot) fill(t *Table) {
 	if p.baseline != nil && !p.showChanges() {
 		t.Notices = append(t.Notices, `No model of this table matches its "baseline".`)
 	}
-	t.Legend = p.legend(averaged)
+	t.Legend = append(p.legend(averaged), p.absent()...)
 }
 
 // show fills the table's cell. Only repeats of one figure have a spread, and a

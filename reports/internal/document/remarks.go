@@ -37,6 +37,9 @@ func (r Remark) Text() string {
 	if r.Subject == "" {
 		return r.Message
 	}
+	if strings.HasPrefix(r.Message, r.Subject+" needs ") {
+		return r.Message
+	}
 	return r.Subject + ": " + r.Message
 }
 

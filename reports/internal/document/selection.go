@@ -193,3 +193,44 @@ func (p *pivot) nothingMatches() string {
 	}
 	return Clean(text + `. Compare its "metric" and "where" with measurements.csv.`)
 }
+
+// absent names the models that belong in the table but lack figures, because their
+// fit or its evaluation failed or was skipped.
+func (p *pivot) absent() []string {
+	shown := map[*source]map[string]bool{} // the scenarios of each
+	for _, e := range p.entries {
+		if shown[e.source] == nil {
+			shown[e.source] = map[string]bool{}
+		}
+		shown[e.source][e.Scenario] = true
+	}
+	where := slices.DeleteFunc(conditions(p.spec.Where), func(c condition) bool { return !p.ofModel[c.name] })
+	var items []string
+	listed := map[string]bool{}
+	note := func(at member, status results.Status) {
+		if status == results.OK || at.fit.Reference || slices.ContainsFunc(where, func(c condition) bool { return !c.holds(entry{member: at}) }) {
+			return
+		}
+		item := at.row.label
+		if len(shown) > 1 {
+			item += " on " + Clean(at.source.Name)
+		}
+		if item += " (" + Clean(string(status)) + ")"; !listed[item] {
+			listed[item], items = true, append(items, item)
+		}
+	}
+	for i := range p.Fits {
+		if at := p.fits[p.Fits[i].ID]; shown[at.source] != nil {
+			note(at, at.fit.Status)
+		}
+	}
+	for _, e := range p.Evaluations {
+		if at := p.fits[e.Fit]; shown[at.source][e.Scenario] {
+			note(at, e.Status)
+		}
+	}
+	if items == nil {
+		return nil
+	}
+	return []string{"Figures are missing for " + list(items, 6) + "."}
+}
