@@ -3,15 +3,12 @@ package runner
 import (
 	"cmp"
 	"encoding/json"
-	"fmt"
 	"maps"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/burstlab/burstlab/fitters"
 	"github.com/burstlab/burstlab/internal/limits"
-	"github.com/burstlab/burstlab/internal/suggest"
 	"github.com/burstlab/burstlab/schema"
 	"github.com/burstlab/burstlab/schema/results"
 )
@@ -132,6 +129,9 @@ func (p *planner) askChecker(checker fitters.Checker, m method, info fitters.Inf
 	}
 }
 
+// firstPart is the method of the row that scores a holdout's fitted events.
+const firstPart = "first part of the trace"
+
 // addTasks lays out traces × methods × sweeps × orders × weights × repeats.
 func (p *planner) addTasks(methods []method, only results.Filter) {
 	only = maps.Clone(only)
@@ -163,7 +163,7 @@ func (p *planner) addTasks(methods []method, only results.Filter) {
 			}
 		}
 		if s.Holdout > 0 && len(p.Tasks) > first {
-			fit := results.Fit{Trace: s.Name, Method: "first part of the trace", Reference: true}
+			fit := results.Fit{Trace: s.Name, Method: firstPart, Reference: true}
 			fit.ID = fitID(fit)
 			p.Tasks = append(p.Tasks, &task{Fit: fit, Source: index, Scenarios: scenarios})
 		}
@@ -208,36 +208,4 @@ func (p *planner) excluded(fit *results.Fit, used []bool) (excluded bool) {
 		}
 	}
 	return excluded
-}
-
-// checkMetrics reports tables and checks of metrics that no scenario gives. A
-// check only draws a warning here, because it fails when it is applied.
-func (p *planner) checkMetrics() {
-	var metrics []string
-	for _, sc := range p.Spec.Scenarios {
-		for _, metric := range p.evaluators[sc.Evaluator].info.Metrics {
-			metrics = append(metrics, metric.Name)
-		}
-	}
-	if p.errors != nil { // A faulty scenario's metrics are not known.
-		return
-	}
-	const unknown = "no evaluator or queue of this spec gives the metric %q; %s"
-	for i, table := range p.Spec.Tables {
-		for _, metric := range table.Metrics {
-			if !slices.Contains(metrics, metric) {
-				p.fail(p.Spec.Origin.At("tables", strconv.Itoa(i), "metric"), unknown, metric, suggest.Among(metric, metrics))
-			}
-		}
-	}
-	for _, check := range p.Spec.Checks {
-		if slices.Contains(metrics, check.Metric) {
-			continue
-		}
-		hint := suggest.Among(check.Metric, metrics)
-		if averaged, ok := strings.CutPrefix(check.Metric, "mean_"); ok && slices.Contains(metrics, averaged) {
-			hint = fmt.Sprintf(`use %q with "aggregate: mean"`, averaged)
-		}
-		p.runner.warnf("%v", check.Origin.At("metric").Errorf(unknown, check.Metric, hint))
-	}
 }

@@ -105,6 +105,7 @@ func (r *Runner) Plan(path string, selection Selection) (*Plan, error) {
 		p.addTasks(methods, only)
 	}
 	p.checkMetrics()
+	p.checkSelectors()
 	if p.errors != nil {
 		return nil, p.errors
 	}

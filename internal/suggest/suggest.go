@@ -42,6 +42,20 @@ func Among(word string, choices []string) string {
 	return "choose from " + strings.Join(choices, ", ")
 }
 
+// Slip returns the choice that word misses by one keystroke or by its case, and
+// false if there is none or word is a choice itself.
+func Slip(word string, choices []string) (string, bool) {
+	if slices.Contains(choices, word) {
+		return "", false
+	}
+	for _, choice := range choices {
+		if len(word) <= len(choice)+1 && distance(fold(word), fold(choice)) <= 1 {
+			return choice, true
+		}
+	}
+	return "", false
+}
+
 func fold(word string) string { return strings.ReplaceAll(strings.ToLower(word), "-", "_") }
 
 // distance counts the insertions, deletions, replacements and swaps of

@@ -1,0 +1,94 @@
+package runner
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/burstlab/burstlab/internal/suggest"
+	"github.com/burstlab/burstlab/schema"
+	"github.com/burstlab/burstlab/schema/results"
+)
+
+// checkMetrics reports tables and checks of metrics that no scenario gives. A
+// check only draws a warning here, because it fails when it is applied.
+func (p *planner) checkMetrics() {
+	var metrics []string
+	for _, sc := range p.Spec.Scenarios {
+		for _, metric := range p.evaluators[sc.Evaluator].info.Metrics {
+			metrics = append(metrics, metric.Name)
+		}
+	}
+	if p.errors != nil { // A faulty scenario's metrics are not known.
+		return
+	}
+	const unknown = "no evaluator or queue of this spec gives the metric %q; %s"
+	for i, table := range p.Spec.Tables {
+		for _, metric := range table.Metrics {
+			if !slices.Contains(metrics, metric) {
+				p.fail(p.Spec.Origin.At("tables", strconv.Itoa(i), "metric"), unknown, metric, suggest.Among(metric, metrics))
+			}
+		}
+	}
+	for _, check := range p.Spec.Checks {
+		if slices.Contains(metrics, check.Metric) {
+			continue
+		}
+		hint := suggest.Among(check.Metric, metrics)
+		if averaged, ok := strings.CutPrefix(check.Metric, "mean_"); ok && slices.Contains(metrics, averaged) {
+			hint = fmt.Sprintf(`use %q with "aggregate: mean"`, averaged)
+		}
+		p.runner.warnf("%v", check.Origin.At("metric").Errorf(unknown, check.Metric, hint))
+	}
+}
+
+// checkSelectors warns of misspelt dimensions and names in checks and tables,
+// which would otherwise show only after the run.
+func (p *planner) checkSelectors() {
+	if p.errors != nil { // A faulty entry's name is not known.
+		return
+	}
+	names := dimensionNames(p.Spec)
+	// Evaluators do not declare their coordinates, so only a slip in a fixed name is suspect.
+	fixed := []string{"trace", "model", "method", "fitter", "order", "weights", "repeat", "scenario", "metric", "utilization", "buffer"}
+	dimension := func(name string, at schema.Origin) {
+		_, known := names[name]
+		if meant, slip := suggest.Slip(name, fixed); slip && !known {
+			p.runner.warnf("%v", at.Errorf("%q looks like no dimension; did you mean %q?", name, meant))
+		}
+	}
+	filter := func(f results.Filter, at schema.Origin) {
+		for _, name := range slices.Sorted(maps.Keys(f)) {
+			dimension(name, at.At(name))
+			values, isList := f[name].([]any)
+			if !isList {
+				values = []any{f[name]}
+			}
+			for i, value := range values {
+				text := results.Text(value)
+				if len(names[name]) > 0 && !slices.Contains(names[name], text) && text != firstPart && text != "all" {
+					p.runner.warnf("%v", at.At(name, strconv.Itoa(i)).Errorf("the spec has no %s named %q; %s", name, text, suggest.Among(text, names[name])))
+				}
+			}
+		}
+	}
+	for _, check := range p.Spec.Checks {
+		filter(check.Where, check.Origin.At("where"))
+		filter(check.Against, check.Origin.At("against"))
+	}
+	for i, table := range p.Spec.Tables {
+		at := p.Spec.Origin.At("tables", strconv.Itoa(i))
+		filter(table.Where, at.At("where"))
+		filter(table.Baseline, at.At("baseline"))
+		list := func(key string, names []string) {
+			for j, name := range names {
+				dimension(name, at.At(key, strconv.Itoa(j)))
+			}
+		}
+		list("rows", table.Rows)
+		list("columns", table.Columns)
+		list("average", table.Average)
+	}
+}
