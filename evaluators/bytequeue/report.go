@@ -35,8 +35,11 @@ func (r report) warn(who string, offered float64, o outcome) {
 }
 
 func (r report) write() {
+	ours, theirs := r.tails(r.model), r.tails(r.source)
 	if r.sourced {
-		r.tailError()
+		m := results.Measurement{Metric: "byte_tail_error", At: results.At{r.link.coordinate: r.link.value}}
+		m.Value, m.ValueCI, m.Note = mapqueue.ScoreTails(ours, theirs, r.overloaded)
+		r.Measurements = append(r.Measurements, m)
 	}
 	r.add("mean_length", noLength, func(f mapqueue.BatchFigures) float64 { return f.MeanLength })
 	r.add("sd_length", noLength, func(f mapqueue.BatchFigures) float64 { return f.SDLength })
@@ -51,7 +54,7 @@ func (r report) write() {
 	}
 	r.add("probability", 0, idle)
 	r.add("distribution", 0, idle)
-	model, source := r.meanTail(r.model), r.meanTail(r.source)
+	model, source := ours.Mean(len(lengths)), theirs.Mean(len(lengths))
 	for i, x := range lengths {
 		if model[i] < mapqueue.Floor && source[i] < mapqueue.Floor {
 			break
@@ -85,21 +88,6 @@ func (r report) add(metric string, x int, of figure) {
 	r.Measurements = append(r.Measurements, m)
 }
 
-func (r report) tailError() {
-	m := results.Measurement{Metric: "byte_tail_error", At: results.At{r.link.coordinate: r.link.value}}
-	switch score, defined := mapqueue.TailError(r.meanTail(r.model), r.meanTail(r.source)); {
-	case r.model == nil:
-		m.Note = "unstable"
-	case r.source == nil || r.overloaded: // Only a model that is too slow would get a score.
-		m.Note = "trace unstable"
-	case !defined:
-		m.Note = "never busy"
-	default:
-		m.Value, m.ValueCI = &score, mapqueue.TailErrorInterval(r.tails(r.model), r.tails(r.source))
-	}
-	r.Measurements = append(r.Measurements, m)
-}
-
 // tails returns the samples' tails at lengths.
 func (g grid) tails(o outcome) mapqueue.Tails {
 	tails := make(mapqueue.Tails, len(o))
@@ -110,5 +98,3 @@ func (g grid) tails(o outcome) mapqueue.Tails {
 	}
 	return tails
 }
-
-func (g grid) meanTail(o outcome) []float64 { return g.tails(o).Mean(len(lengths)) }

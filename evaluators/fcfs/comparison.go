@@ -18,8 +18,11 @@ type comparison struct {
 type figure func(mapqueue.Figures) float64
 
 func (c comparison) report(percentiles []float64) {
+	ours, theirs := c.model.tails(), c.source.tails()
 	if c.sourced {
-		c.tailError()
+		m := results.Measurement{Metric: "tail_error", At: results.At{"utilization": c.load}}
+		m.Value, m.ValueCI, m.Note = mapqueue.ScoreTails(ours, theirs, c.load >= 1)
+		c.result.Measurements = append(c.result.Measurements, m)
 	}
 	c.add("mean_length", results.At{}, func(f mapqueue.Figures) float64 { return f.MeanLength })
 	c.add("sd_length", results.At{}, func(f mapqueue.Figures) float64 { return f.SDLength })
@@ -27,7 +30,7 @@ func (c comparison) report(percentiles []float64) {
 	for i, percentile := range percentiles {
 		c.add("wait_percentile", results.At{"percentile": percentile}, func(f mapqueue.Figures) float64 { return f.Waits[i] })
 	}
-	model, source := c.model.meanTail(), c.source.meanTail()
+	model, source := ours.Mean(len(lengths)), theirs.Mean(len(lengths))
 	for i, x := range lengths {
 		if model[i] < mapqueue.Floor && source[i] < mapqueue.Floor {
 			break
@@ -47,22 +50,6 @@ func (c comparison) add(metric string, at results.At, of figure) {
 	c.result.Measurements = append(c.result.Measurements, m)
 }
 
-func (c comparison) tailError() {
-	m := results.Measurement{Metric: "tail_error", At: results.At{"utilization": c.load}}
-	score, defined := mapqueue.TailError(c.model.meanTail(), c.source.meanTail())
-	switch {
-	case c.model == nil:
-		m.Note = "unstable"
-	case c.source == nil || c.load >= 1: // Only a model that is too slow would get a score.
-		m.Note = "trace unstable"
-	case !defined:
-		m.Note = "never busy"
-	default:
-		m.Value, m.ValueCI = &score, mapqueue.TailErrorInterval(c.model.tails(), c.source.tails())
-	}
-	c.result.Measurements = append(c.result.Measurements, m)
-}
-
 func (o outcome) tails() mapqueue.Tails {
 	tails := make(mapqueue.Tails, len(o))
 	for r, f := range o {
@@ -70,5 +57,3 @@ func (o outcome) tails() mapqueue.Tails {
 	}
 	return tails
 }
-
-func (o outcome) meanTail() []float64 { return o.tails().Mean(len(lengths)) }

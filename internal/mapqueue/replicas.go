@@ -21,10 +21,28 @@ func (t Tails) Mean(n int) []float64 {
 	return mean
 }
 
-// TailErrorInterval returns the half-width of the 95% interval of the mean tails'
+// ScoreTails returns the TailError of the mean tails with the half-width of its
+// interval, or else a note of why there is none. An overloaded source has none,
+// as only a model that is too slow would get one.
+func ScoreTails(model, source Tails, overloaded bool) (score *float64, halfWidth float64, note string) {
+	switch {
+	case len(model) == 0:
+		return nil, 0, "unstable"
+	case len(source) == 0 || overloaded:
+		return nil, 0, "trace unstable"
+	}
+	n := len(source[0])
+	value, defined := TailError(model.Mean(n), source.Mean(n))
+	if !defined {
+		return nil, 0, "never busy"
+	}
+	return &value, tailErrorInterval(model, source), ""
+}
+
+// tailErrorInterval returns the half-width of the 95% interval of the mean tails'
 // TailError, which must be defined. Where both have several replicas, they have
 // equally many.
-func TailErrorInterval(model, source Tails) float64 {
+func tailErrorInterval(model, source Tails) float64 {
 	n := len(source[0])
 	ours, theirs := model.Mean(n), source.Mean(n)
 	// The jackknife leaves out one replica at a time, at the lengths that the score compares.

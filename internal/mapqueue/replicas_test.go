@@ -19,7 +19,7 @@ func TestTheTailErrorsIntervalCoversTheTruth(t *testing.T) {
 			}
 		}
 		score, _ := TailError(model.Mean(len(source)), source)
-		if math.Abs(score-math.Log10(2)) <= TailErrorInterval(model, Tails{source}) {
+		if math.Abs(score-math.Log10(2)) <= tailErrorInterval(model, Tails{source}) {
 			covered++
 		}
 	}
