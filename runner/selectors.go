@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/burstlab/burstlab/internal/lone"
 	"github.com/burstlab/burstlab/internal/suggest"
 	"github.com/burstlab/burstlab/schema"
 	"github.com/burstlab/burstlab/schema/results"
@@ -62,11 +63,7 @@ func (p *planner) checkSelectors() {
 	filter := func(f results.Filter, at schema.Origin) {
 		for _, name := range slices.Sorted(maps.Keys(f)) {
 			dimension(name, at.At(name))
-			values, isList := f[name].([]any)
-			if !isList {
-				values = []any{f[name]}
-			}
-			for i, value := range values {
+			for i, value := range lone.AsList(f[name]) {
 				text := results.Text(value)
 				if len(names[name]) > 0 && !slices.Contains(names[name], text) && text != firstPart && text != "all" {
 					p.runner.warnf("%v", at.At(name, strconv.Itoa(i)).Errorf("the spec has no %s named %q; %s", name, text, suggest.Among(text, names[name])))

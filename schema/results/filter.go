@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+
+	"github.com/burstlab/burstlab/internal/lone"
 )
 
 // A Filter selects measurements: each dimension it names must have the given
@@ -15,11 +17,7 @@ type Filter map[string]any
 func (f Filter) Matches(fit *Fit, m *Measurement) bool {
 	for name, wanted := range f {
 		value, ok := Dimension(name, fit, m)
-		choices, isList := wanted.([]any)
-		if !isList {
-			choices = []any{wanted}
-		}
-		if !ok || !slices.ContainsFunc(choices, func(choice any) bool {
+		if !ok || !slices.ContainsFunc(lone.AsList(wanted), func(choice any) bool {
 			return Text(choice) == Text(value) || name == "order" && choice == "auto" && fit.Auto
 		}) {
 			return false

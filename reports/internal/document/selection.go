@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/burstlab/burstlab/internal/lone"
 	"github.com/burstlab/burstlab/internal/suggest"
 	"github.com/burstlab/burstlab/schema/results"
 )
@@ -38,12 +39,8 @@ type condition struct {
 func conditions(f results.Filter) []condition {
 	var all []condition
 	for _, name := range slices.Sorted(maps.Keys(f)) {
-		choices, isList := f[name].([]any)
-		if !isList {
-			choices = []any{f[name]}
-		}
 		c := condition{name: name}
-		for _, choice := range choices {
+		for _, choice := range lone.AsList(f[name]) {
 			c.texts = append(c.texts, valueText(choice))
 		}
 		all = append(all, c)

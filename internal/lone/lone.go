@@ -1,0 +1,10 @@
+// Package lone reads decoded JSON in which a lone value stands for a list of one.
+package lone
+
+// AsList returns value if it is a list, and else a list that holds it.
+func AsList(value any) []any {
+	if list, ok := value.([]any); ok {
+		return list
+	}
+	return []any{value}
+}
